@@ -1,0 +1,24 @@
+// Compiles without type checking, because gdal-async's types are absent from a plain install.
+// `npm run typecheck` does the checking.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const dist = join(root, 'dist');
+const typescript = dirname(createRequire(import.meta.url).resolve('typescript/package.json'));
+
+rmSync(dist, { recursive: true, force: true });
+execFileSync(process.execPath, [join(typescript, 'bin/tsc'), '--noCheck'], { cwd: root, stdio: 'inherit' });
+
+// Each module in scripts/generate adds generated files to dist.
+const generators = new URL('generate/', import.meta.url);
+for (const name of existsSync(generators) ? readdirSync(generators) : []) {
+  const { generate } = await import(new URL(name, generators).href);
+  await generate({ root, dist });
+}
+
+const command = join(dist, 'src/cli/main.js');
+if (existsSync(command)) chmodSync(command, 0o755);

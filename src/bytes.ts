@@ -1,0 +1,59 @@
+/** A file read in pieces, so that it may be larger than memory. */
+export interface ByteSource {
+  readonly size: number;
+  /** Set where the bytes are a local file, which GDAL can then open by itself. */
+  readonly localPath?: string;
+  /** Gives fewer bytes than asked only at the end of the file. The caller must not change them. */
+  read(offset: number, length: number): Promise<Uint8Array>;
+}
+
+/** Where a file is written in pieces. Calls must not overlap. */
+export interface ByteSink {
+  /** Set where the sink is an empty local file, which GDAL can then write by itself. */
+  readonly localPath?: string;
+  /** Writes at any offset; a gap reads as zeros. The sink may keep `bytes`, so the caller must not reuse them. */
+  write(offset: number, bytes: Uint8Array): Promise<void>;
+  /** Opens temporary space that goes away with the sink, for data that is made before its place is known. */
+  scratch(): Promise<ByteSink & Pick<ByteSource, 'read'>>;
+}
+
+/** Lets bytes in memory stand where a source is taken. */
+export function asSource(content: Uint8Array | ByteSource): ByteSource {
+  if (!(content instanceof Uint8Array)) return content;
+  return { size: content.length, read: async (offset, length) => content.subarray(offset, offset + length) };
+}
+
+/** The whole content, in memory. */
+export async function readAll(content: Uint8Array | ByteSource): Promise<Uint8Array> {
+  return content instanceof Uint8Array ? content : content.read(0, content.size);
+}
+
+/** A sink that collects a file in memory, and copies each byte once. */
+export class MemorySink implements ByteSink {
+  private readonly pieces: { offset: number; bytes: Uint8Array }[] = [];
+  private size = 0;
+
+  async write(offset: number, bytes: Uint8Array): Promise<void> {
+    this.pieces.push({ offset, bytes });
+    this.size = Math.max(this.size, offset + bytes.length);
+  }
+
+  async read(offset: number, length: number): Promise<Uint8Array> {
+    const result = new Uint8Array(Math.max(0, Math.min(length, this.size - offset)));
+    for (const piece of this.pieces) {
+      const start = Math.max(piece.offset, offset);
+      const end = Math.min(piece.offset + piece.bytes.length, offset + result.length);
+      if (start < end) result.set(piece.bytes.subarray(start - piece.offset, end - piece.offset), start - offset);
+    }
+    return result;
+  }
+
+  async scratch(): Promise<MemorySink> {
+    return new MemorySink();
+  }
+
+  /** Everything written, in a buffer of its own. */
+  bytes(): Promise<Uint8Array> {
+    return this.read(0, this.size);
+  }
+}

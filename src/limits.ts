@@ -1,0 +1,33 @@
+import { RasterwrightError } from './errors.js';
+
+/** Bounds on what an input may ask for. Each is checked before the memory is allocated. */
+export interface Limits {
+  /** Bytes of pixels held in memory for one raster, window or block. Streaming is not bound by it. */
+  maxDecodedBytes: number;
+  /** Bands in one raster. */
+  maxBands: number;
+  /** Tags in one TIFF directory. */
+  maxTags: number;
+  /** Nesting of calls and brackets in an expression. */
+  maxExpressionDepth: number;
+  /** Nesting of geometry collections. */
+  maxGeometryDepth: number;
+}
+
+/** The limits that hold unless an option changes them. */
+export const DEFAULT_LIMITS: Readonly<Limits> = Object.freeze({
+  maxDecodedBytes: 4 * 1024 ** 3,
+  maxBands: 16_384,
+  maxTags: 4096,
+  maxExpressionDepth: 200,
+  maxGeometryDepth: 64,
+});
+
+/** Throws `LIMIT_EXCEEDED` where `amount` passes a limit. `what` completes "… is 12". */
+export function checkLimit(limits: Limits, limit: keyof Limits, amount: number, what: string): void {
+  if (amount <= limits[limit]) return;
+  throw new RasterwrightError(
+    'LIMIT_EXCEEDED',
+    `${what} is ${amount}, above the limit of ${limits[limit]}. If the input is sound, raise limits.${limit}.`,
+  );
+}

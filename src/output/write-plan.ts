@@ -1,0 +1,47 @@
+import type { Sidecars } from '../tier.js';
+
+/** What to do where the target already has content. */
+export type SaveMode = 'error' | 'append' | 'overwrite' | 'ignore';
+
+/** What to do with a name that an earlier row or the target has. */
+export type CollisionPolicy = 'suffix' | 'error' | 'replace' | 'skip';
+
+/** A write to one directory, as plain data. */
+export interface WritePlan {
+  /** A local path, or `s3://bucket/prefix`. */
+  target: string;
+  mode: SaveMode;
+  onCollision: CollisionPolicy;
+  /**
+   * `tiles`: files directly under the target; `overwrite` removes the earlier files of the same extensions.
+   * `parts`: Hadoop's part folders with `.crc` files and `_SUCCESS`; `overwrite` replaces all content.
+   * `table`: files directly under the target, and `_SUCCESS`; `overwrite` replaces all content.
+   */
+  layout: 'tiles' | 'parts' | 'table';
+  /** For `tiles`: extensions (no dot) that `overwrite` clears beside those of the files written. */
+  extensions: readonly string[];
+  /** Whether files go to their place one by one, never copied, rather than through a temporary tree. */
+  directCommit: boolean;
+}
+
+/** One row's file. */
+export interface OutputFile {
+  /** The wanted name without its extension, from `naming.ts`. Collisions are resolved later. */
+  stem: string;
+  /** Without a dot. It may be empty. */
+  extension: string;
+  bytes: Uint8Array;
+  sidecars?: Sidecars;
+}
+
+/** What a commit did. */
+export interface CommitReport {
+  /** Files that now stand in the target, without sidecars and checksums. */
+  files: number;
+  bytes: number;
+  /** Files left out by `onCollision: 'skip'`, or replaced by a later row. */
+  skipped: number;
+  /** Files that got a suffix. */
+  renamed: number;
+  warnings: string[];
+}

@@ -1,0 +1,30 @@
+/** A compression that both tiers write, by GDAL's name. */
+export type Compression = 'NONE' | 'PACKBITS' | 'DEFLATE' | 'CCITTRLE' | 'LZW' | 'JPEG' | 'ZSTD';
+
+/** How overviews are computed. */
+export type Resampling = 'nearest' | 'average' | 'bilinear' | 'cubic' | 'mode';
+
+/** How to write a raster. All but `driver` concern GeoTIFF and COG only. */
+export interface EncodeOptions {
+  /** `GTiff`, `COG`, `PNG` or `AAIGrid`; on the native tier also any other that GDAL can create. */
+  driver: string;
+  /**
+   * Default: `NONE`, and `DEFLATE` for a COG. `HUFFMAN` is CCITTRLE for one uint8 band of 0s and 1s,
+   * else Deflate at its fastest.
+   */
+  compression?: Exclude<Compression, 'CCITTRLE'> | 'HUFFMAN';
+  /** Deflate 1 to 9, ZSTD 1 to 22. Default: the tier's own choice. */
+  level?: number;
+  /** JPEG quality, 0 to 1. Default 0.75. */
+  quality?: number;
+  /** Default: whichever gives the smaller file. */
+  predictor?: 1 | 2 | 3;
+  /** The side of a tile, a multiple of 16. Default: strips, and 512 for a COG. */
+  tileSize?: number;
+  /** Default: only where the file needs it. */
+  bigTiff?: boolean;
+  /** For a COG. Default: `nearest` for a palette, else `average`. */
+  resampling?: Resampling;
+  /** For a COG. Default: halve until one tile holds the raster. */
+  overviewCount?: number;
+}

@@ -1,0 +1,90 @@
+import type { Crs } from './crs.js';
+import { bytesPerSample, type PixelArray, type PixelType } from './pixel-type.js';
+import type { Transform } from './transform.js';
+
+/** A nodata value. It is a bigint only where a number cannot hold it exactly. */
+export type NoData = number | bigint;
+
+/** Text items by domain, as in GDAL. The default domain is `''`. */
+export type Metadata = Readonly<Record<string, Readonly<Record<string, string>>>>;
+
+/** Red, green, blue and alpha, each 0 to 255. */
+export type Color = readonly [number, number, number, number];
+
+/** What a band shows: GDAL's name in lower case. Rarer names, such as `cyan`, pass through. */
+export type ColorInterpretation = 'undefined' | 'gray' | 'palette' | 'red' | 'green' | 'blue' | 'alpha' | (string & {});
+
+/** A ground control point. */
+export interface Gcp {
+  pixel: number;
+  line: number;
+  x: number;
+  y: number;
+  z: number;
+}
+
+/** Everything about a band but its values. */
+export interface BandInfo {
+  readonly noData: NoData | null;
+  readonly description: string;
+  readonly colorInterpretation: ColorInterpretation;
+  readonly colorTable: readonly Color[] | null;
+  /** On an alpha band: the colours are already multiplied by it. */
+  readonly premultiplied: boolean;
+  /** The real value is `stored * scale + offset`. */
+  readonly scale: number;
+  readonly offset: number;
+  readonly unit: string;
+  readonly metadata: Metadata;
+}
+
+/** Everything about a raster but its values, as plain data. */
+export interface RasterInfo {
+  readonly width: number;
+  readonly height: number;
+  readonly pixelType: PixelType;
+  readonly bands: readonly BandInfo[];
+  /** Always of pixel corners, as GDAL reports it, also where `pixelIsPoint` is set. */
+  readonly transform: Transform | null;
+  /** The CRS of the transform or of the GCPs. */
+  readonly crs: Crs | null;
+  readonly pixelIsPoint: boolean;
+  readonly gcps: readonly Gcp[];
+  /** Rational polynomial coefficients, as the items of GDAL's RPC domain. */
+  readonly rpc: Readonly<Record<string, string>> | null;
+  /** Whether there is a mask apart from nodata and alpha. */
+  readonly hasMask: boolean;
+  /** Holds neither AREA_OR_POINT nor the RPC, IMAGE_STRUCTURE and DERIVED_SUBDATASETS domains. */
+  readonly metadata: Metadata;
+}
+
+/** The values of a raster or of a window. */
+export interface Pixels {
+  readonly bands: readonly PixelArray[];
+  /** One byte a pixel, 0 where there is no data and 255 elsewhere. */
+  readonly mask: Uint8Array | null;
+}
+
+/** A band that says nothing about itself. */
+export const PLAIN_BAND: BandInfo = Object.freeze({
+  noData: null,
+  description: '',
+  colorInterpretation: 'undefined',
+  colorTable: null,
+  premultiplied: false,
+  scale: 1,
+  offset: 0,
+  unit: '',
+  metadata: {},
+});
+
+/** The colours that GDAL gives a new GeoTIFF, except that a fourth band is data and not alpha. */
+export function defaultColor(pixelType: PixelType, bandCount: number, index: number): ColorInterpretation {
+  if (pixelType === 'uint8' && bandCount === 3) return ['red', 'green', 'blue'][index];
+  return index === 0 ? 'gray' : 'undefined';
+}
+
+/** The memory that the raster's values take. */
+export function decodedBytes(info: Pick<RasterInfo, 'width' | 'height' | 'pixelType' | 'bands'>): number {
+  return info.width * info.height * info.bands.length * bytesPerSample(info.pixelType);
+}

@@ -1,0 +1,94 @@
+import { RasterwrightError } from '../errors.js';
+import { type BandInfo, defaultColor, type Metadata, type Pixels, type RasterInfo } from './info.js';
+import { allocatePixels, bytesOf, type PixelArray, type PixelType, pixelTypeOf } from './pixel-type.js';
+import { checkBandNumber, Raster } from './raster.js';
+import { pixelToWorld, type Window } from './transform.js';
+
+/** A part of a raster. What is left out means all. */
+export interface Selection {
+  window?: Window;
+  /** Band numbers from 1, in the order wanted. */
+  bands?: readonly number[];
+}
+
+/** The window that covers a raster. */
+export function wholeWindow(info: Pick<RasterInfo, 'width' | 'height'>): Window {
+  return { x: 0, y: 0, width: info.width, height: info.height };
+}
+
+function withoutStatistics(metadata: Metadata): Metadata {
+  const { '': items = {}, ...domains } = metadata;
+  const kept = Object.entries(items).filter(([key]) => !key.startsWith('STATISTICS_'));
+  return kept.length > 0 ? { '': Object.fromEntries(kept), ...domains } : domains;
+}
+
+function cropInfo(info: RasterInfo, { x, y, width, height }: Window): RasterInfo {
+  if (x < 0 || y < 0 || width < 1 || height < 1 || x + width > info.width || y + height > info.height) {
+    throw new RasterwrightError(
+      'INVALID_ARGUMENT',
+      `The window ${width}×${height} at (${x}, ${y}) must lie inside the raster, which is ${info.width}×${info.height}.`,
+    );
+  }
+  if (width === info.width && height === info.height) return info;
+  const { transform, rpc } = info;
+  const [originX, originY] = transform ? pixelToWorld(transform, x, y) : [0, 0];
+  return {
+    ...info,
+    width,
+    height,
+    bands: info.bands.map((band) => ({ ...band, metadata: withoutStatistics(band.metadata) })),
+    transform: transform && [originX, transform[1], transform[2], originY, transform[4], transform[5]],
+    gcps: info.gcps.map((gcp) => ({ ...gcp, pixel: gcp.pixel - x, line: gcp.line - y })),
+    rpc: rpc && {
+      ...rpc,
+      SAMP_OFF: String(Number.parseFloat(rpc.SAMP_OFF) - x),
+      LINE_OFF: String(Number.parseFloat(rpc.LINE_OFF) - y),
+    },
+  };
+}
+
+function pickBands(info: RasterInfo, numbers: readonly number[]): BandInfo[] {
+  if (numbers.length === 0) throw new RasterwrightError('INVALID_ARGUMENT', 'No band is chosen. Name at least one.');
+  for (const number of numbers) checkBandNumber(number, info.bands.length);
+  const isRgb = (band: BandInfo): boolean => ['red', 'green', 'blue'].includes(band.colorInterpretation);
+  const picked = numbers.map((number) => info.bands[number - 1]);
+  // Choosing bands 3, 1, 2 asks for them to be shown as red, green, blue.
+  const showsRgb = picked.length >= 3 && picked.slice(0, 3).every(isRgb);
+  return picked.map((band, index) => {
+    if (showsRgb && index < 3) return { ...band, colorInterpretation: ['red', 'green', 'blue'][index] };
+    const followsPosition = isRgb(band) || ['gray', 'undefined'].includes(band.colorInterpretation);
+    if (!followsPosition) return band;
+    return { ...band, colorInterpretation: defaultColor(info.pixelType, picked.length, index) };
+  });
+}
+
+/** Describes a part of a raster, with its georeferencing moved to match. */
+export function selectInfo(info: RasterInfo, { window, bands }: Selection): RasterInfo {
+  const cropped = window ? cropInfo(info, window) : info;
+  return bands ? { ...cropped, bands: pickBands(cropped, bands) } : cropped;
+}
+
+function cropBand<T extends PixelArray>(band: T, bandWidth: number, { x, y, width, height }: Window): T {
+  if (width === bandWidth) return band.subarray(y * width, (y + height) * width) as T;
+  const result = allocatePixels(pixelTypeOf(band) as PixelType, width * height);
+  const [from, to, size] = [bytesOf(band), bytesOf(result), band.BYTES_PER_ELEMENT];
+  for (let row = 0; row < height; row++) {
+    const start = ((y + row) * bandWidth + x) * size;
+    to.set(from.subarray(start, start + width * size), row * width * size);
+  }
+  return result as T;
+}
+
+/** The values of a part of a raster. They share its memory where whole rows are chosen. */
+export function selectPixels(raster: Raster, { window = wholeWindow(raster), bands }: Selection): Pixels {
+  const picked = bands ? bands.map((number) => raster.band(number)) : raster.bands;
+  return {
+    bands: picked.map((band) => cropBand(band, raster.width, window)),
+    mask: raster.mask && cropBand(raster.mask, raster.width, window),
+  };
+}
+
+/** A part of a raster, as a raster. */
+export function selectRaster(raster: Raster, selection: Selection): Raster {
+  return new Raster(selectInfo(raster.info, selection), selectPixels(raster, selection));
+}

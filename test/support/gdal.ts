@@ -1,0 +1,63 @@
+// The independent reader: GDAL called directly, with none of the product's code in between.
+import { randomUUID } from 'node:crypto';
+import { createRequire } from 'node:module';
+
+export const gdal = createRequire(import.meta.url)('gdal-async');
+
+/** Runs `use` on a dataset opened from a path or from bytes, and closes it. */
+export function withDataset(pathOrBytes, use) {
+  const inMemory = typeof pathOrBytes !== 'string';
+  const path = inMemory ? `/vsimem/${randomUUID()}` : pathOrBytes;
+  if (inMemory) gdal.vsimem.copy(Buffer.from(pathOrBytes), path);
+  let dataset;
+  try {
+    dataset = gdal.open(path);
+    return use(dataset);
+  } finally {
+    dataset?.close();
+    if (inMemory) gdal.vsimem.release(path);
+  }
+}
+
+function readBand(band) {
+  const values = band.pixels.read(0, 0, band.size.x, band.size.y);
+  // Before 3.7, GDAL has no Int8 type and flags a Byte band instead.
+  const signed = band.getMetadata('IMAGE_STRUCTURE').PIXELTYPE === 'SIGNEDBYTE';
+  return signed ? new Int8Array(values.buffer, values.byteOffset, values.length) : values;
+}
+
+/** GDAL's view of a file. `json` is the whole of `gdalinfo -json -mdd all`. */
+export function readWithGdal(pathOrBytes) {
+  return withDataset(pathOrBytes, (dataset) => {
+    const text = gdal.info(dataset, ['-json', '-mdd', 'all']);
+    const json = JSON.parse(text.replace(/(?<=[:,[]\s*)(-?Infinity|NaN)(?=\s*[,\]}])/g, '"$1"'));
+    const first = dataset.bands.get(1);
+    const hasMask = json.bands[0].mask?.flags.join() === 'PER_DATASET';
+    return {
+      driver: dataset.driver.description,
+      width: dataset.rasterSize.x,
+      height: dataset.rasterSize.y,
+      bands: dataset.bands.map(readBand),
+      mask: hasMask ? readBand(first.getMaskBand()) : null,
+      transform: json.geoTransform ? dataset.geoTransform : null,
+      wkt: dataset.srs?.toWKT() ?? null,
+      epsg: Number(dataset.srs?.getAuthorityCode(null)) || null,
+      noData: first.noDataValue,
+      compression: json.metadata?.IMAGE_STRUCTURE?.COMPRESSION ?? 'NONE',
+      json,
+    };
+  });
+}
+
+/** Whether GDAL takes two definitions (WKT or `EPSG:n`) for the same CRS. */
+export function sameCrsInGdal(a, b) {
+  const parse = (text) => gdal.SpatialReference.fromUserInput(text);
+  return a === null || b === null ? a === b : parse(a).isSame(parse(b));
+}
+
+/** The bytes that `gdal_translate` makes of a file, for inputs that we did not write. */
+export function translateWithGdal(pathOrBytes, args) {
+  const path = `/vsimem/${randomUUID()}.tif`;
+  withDataset(pathOrBytes, (dataset) => gdal.translate(path, dataset, args).close());
+  return new Uint8Array(gdal.vsimem.release(path));
+}
