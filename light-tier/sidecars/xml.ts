@@ -1,0 +1,67 @@
+// The little of XML that GDAL's two metadata documents need, over txml.
+import { parse, type TNode } from 'txml/txml';
+
+export type XmlElement = TNode;
+
+const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
+
+/** Resolves entities. It is apart from parsing because GDAL escapes some text twice. */
+export function unescapeXml(text: string): string {
+  return text.replace(/&(?:(amp|lt|gt|quot|apos)|#(x[\da-f]{1,6}|\d{1,7}));/gi, (whole, name, digits) => {
+    if (name) return ENTITIES[name.toLowerCase()];
+    const code = Number(`0${digits}`);
+    return code <= 0x10ffff ? String.fromCodePoint(code) : whole;
+  });
+}
+
+/** Escapes markup, and the control characters and leading space that a parser would drop. */
+export function escapeXml(text: string): string {
+  return text.replace(/[&<>"]|^ |[^ -\uffff]/g, (character) => {
+    const name = Object.keys(ENTITIES).find((key) => ENTITIES[key] === character);
+    return `&${name ?? `#${character.charCodeAt(0)}`};`;
+  });
+}
+
+/** The document's root, or null where it has another name or is not whole. */
+export function parseXml(text: string, rootName: string): XmlElement | null {
+  if (!new RegExp(`</${rootName}\\s*>|<${rootName}\\s*/>`, 'i').test(text)) return null;
+  try {
+    // txml reads these two elements as HTML, and never returns from one that is left open.
+    const children = parse(`${text}</script></style>`, { keepWhitespace: true, selfClosingTags: [] });
+    return childrenOf({ tagName: '', attributes: {}, children }, rootName)[0] ?? null;
+  } catch {
+    return null;
+  }
+}
+
+/** The child elements of one name, in any letter case. */
+export function childrenOf(parent: XmlElement | undefined, name: string): XmlElement[] {
+  return (parent?.children ?? []).filter(
+    (child): child is XmlElement => typeof child !== 'string' && child.tagName.toLowerCase() === name.toLowerCase(),
+  );
+}
+
+/** An attribute's value, by its name in any letter case. */
+export function attributeOf(element: XmlElement, name: string): string | undefined {
+  const value = Object.entries(element.attributes).find(([key]) => key.toLowerCase() === name.toLowerCase())?.[1];
+  return typeof value === 'string' ? unescapeXml(value) : undefined;
+}
+
+/** An element's own text, less the leading white space that GDAL skips. */
+export function textOf(element: XmlElement | undefined): string {
+  const parts = element?.children.filter((child) => typeof child === 'string') ?? [];
+  return unescapeXml(parts.join('').replace(/^[ \t\r\n]+/, ''));
+}
+
+/** One element as text. `content` is text to escape, or lines of markup to indent. Empty attributes are left out. */
+export function xmlElement(
+  name: string,
+  attributes: Record<string, string | number | undefined>,
+  content: string | readonly string[],
+): string {
+  const pairs = Object.entries(attributes).filter(([, value]) => value !== undefined && value !== '');
+  const start = name + pairs.map(([key, value]) => ` ${key}="${escapeXml(String(value))}"`).join('');
+  if (content.length === 0) return `<${start} />`;
+  if (typeof content === 'string') return `<${start}>${escapeXml(content)}</${name}>`;
+  return `<${start}>${['', ...content].join('\n').replace(/\n(?= *<)/g, '\n  ')}\n</${name}>`;
+}

@@ -1,0 +1,88 @@
+// The GDAL_METADATA tag: https://gdal.org/drivers/raster/gtiff.html#metadata
+// GDAL escapes each value once by itself and once more as XML text.
+import type { BandInfo, Metadata, RasterInfo } from '../../src/raster/info.js';
+import {
+  colorName,
+  formatNumber,
+  itemsOf,
+  type MetadataItem,
+  parseNumber,
+  withDatasetItems,
+  withItems,
+} from '../sidecars/metadata-items.js';
+import { attributeOf, childrenOf, escapeXml, parseXml, textOf, unescapeXml, xmlElement } from '../sidecars/xml.js';
+
+interface Item extends MetadataItem {
+  /** Names the band property that the item holds, if any. */
+  role: string;
+}
+
+function withRole(band: BandInfo, { role, value }: Item): BandInfo {
+  if (role === 'scale' || role === 'offset') return { ...band, [role]: parseNumber(value) ?? band[role] };
+  if (role === 'description') return { ...band, description: value };
+  if (role === 'unittype') return { ...band, unit: value };
+  return { ...band, colorInterpretation: value.toLowerCase() };
+}
+
+function hasRole({ role }: Item): boolean {
+  return ['scale', 'offset', 'description', 'unittype', 'colorinterp'].includes(role);
+}
+
+function withBandItems(band: BandInfo, items: readonly Item[]): BandInfo {
+  if (items.length === 0) return band;
+  const plain = items.filter((item) => !hasRole(item));
+  return { ...items.filter(hasRole).reduce(withRole, band), metadata: withItems(band.metadata, plain) };
+}
+
+/** A copy of `info` with what the tag says. As in GDAL, text that is not such a document says nothing. */
+export function applyGdalMetadata(info: RasterInfo, xml: string): RasterInfo {
+  const ofDataset: Item[] = [];
+  const ofBands: Item[][] = info.bands.map(() => []);
+  for (const element of childrenOf(parseXml(xml, 'GDALMetadata') ?? undefined, 'Item')) {
+    const [key, domain = '', role = '', sample] = ['name', 'domain', 'role', 'sample'].map((name) =>
+      attributeOf(element, name),
+    );
+    const value = unescapeXml(textOf(element));
+    const owner = sample === undefined || Number(sample) === -1 ? ofDataset : ofBands[Number(sample)];
+    if (key && value) owner?.push({ domain, key, value, role: role.toLowerCase() });
+  }
+  return {
+    ...withDatasetItems(info, ofDataset),
+    bands: info.bands.map((band, index) => withBandItems(band, ofBands[index])),
+  };
+}
+
+function metadataElements(metadata: Metadata, sample?: number): string[] {
+  return itemsOf(metadata).map(({ domain, key, value }) =>
+    xmlElement('Item', { name: key, sample, domain }, escapeXml(value)),
+  );
+}
+
+function bandElements(band: BandInfo, sample: number, impliedColor: string | undefined): string[] {
+  const scaled = band.scale !== 1 || band.offset !== 0;
+  const roles = {
+    offset: scaled ? formatNumber(band.offset) : '',
+    scale: scaled ? formatNumber(band.scale) : '',
+    unittype: band.unit,
+    description: band.description,
+    colorinterp: band.colorInterpretation === (impliedColor ?? 'undefined') ? '' : colorName(band.colorInterpretation),
+  };
+  return [
+    ...metadataElements(band.metadata, sample),
+    ...Object.entries(roles)
+      .filter(([, value]) => value)
+      .map(([role, value]) => xmlElement('Item', { name: role.toUpperCase(), sample, role }, escapeXml(value))),
+  ];
+}
+
+/**
+ * The tag's text, or null where there is nothing to say. `impliedColors` is what a reader concludes for each band
+ * from the other tags. The caller first takes out the items that have a tag of their own.
+ */
+export function gdalMetadataXml(info: RasterInfo, impliedColors: readonly string[]): string | null {
+  const elements = [
+    ...metadataElements(info.metadata),
+    ...info.bands.flatMap((band, index) => bandElements(band, index, impliedColors[index])),
+  ];
+  return elements.length > 0 ? `${xmlElement('GDALMetadata', {}, elements)}\n` : null;
+}
