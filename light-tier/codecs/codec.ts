@@ -42,4 +42,6 @@ export type Encoder = (raw: Uint8Array, shape: BlockShape, settings: EncodeSetti
 export interface CodecModule {
   loadDecoder(): Promise<Decoder>;
   loadEncoder?(): Promise<Encoder>;
+  /** Set where the decoder's result is memory that its next call overwrites. */
+  readonly reusesOutput?: boolean;
 }

@@ -1,0 +1,55 @@
+import { RasterwrightError } from '../../src/errors.js';
+import type { CodecModule, Decoder, Encoder } from './codec.js';
+
+/** By GDAL's names. */
+const CODECS = new Map<string, () => Promise<CodecModule>>([
+  ['NONE', () => import('./none.js')],
+  ['DEFLATE', () => import('./deflate.js')],
+  ['LZW', () => import('./lzw.js')],
+  ['PACKBITS', () => import('./packbits.js')],
+  ['ZSTD', () => import('./zstd.js')],
+]);
+
+function unsupported(action: string, name: string): RasterwrightError {
+  return new RasterwrightError(
+    'UNSUPPORTED',
+    `The light tier cannot ${action} ${name} compression. Use the native tier.`,
+  );
+}
+
+async function loadCodec(name: string, action: string): Promise<CodecModule> {
+  const load = CODECS.get(name);
+  if (!load) throw unsupported(action, name);
+  return load();
+}
+
+/** Keeps what has loaded. A failure is forgotten, since a browser may fetch the module next time. */
+function cached<T>(load: (name: string) => Promise<T>): (name: string) => Promise<T> {
+  const loaded = new Map<string, Promise<T>>();
+  return (name) => {
+    let promise = loaded.get(name);
+    if (!promise) {
+      promise = load(name);
+      loaded.set(name, promise);
+      promise.catch(() => loaded.delete(name));
+    }
+    return promise;
+  };
+}
+
+/** A decoder whose result is only valid until its next call, which saves a copy of each block. */
+export const loadTransientDecoder = cached(async (name) => (await loadCodec(name, 'read')).loadDecoder());
+
+/** The decoder for a compression. Its result is the caller's to keep. */
+export const loadDecoder = cached(async (name): Promise<Decoder> => {
+  const { reusesOutput } = await loadCodec(name, 'read');
+  const decode = await loadTransientDecoder(name);
+  return reusesOutput ? (bytes, shape, hints) => decode(bytes, shape, hints).slice() : decode;
+});
+
+/** The encoder for a compression. */
+export const loadEncoder = cached(async (name): Promise<Encoder> => {
+  const codec = await loadCodec(name, 'write');
+  if (!codec.loadEncoder) throw unsupported('write', name);
+  return codec.loadEncoder();
+});
