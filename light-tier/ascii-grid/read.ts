@@ -1,0 +1,78 @@
+import type { ByteSource } from '../../src/bytes.js';
+import { RasterwrightError, throwIfAborted } from '../../src/errors.js';
+import { checkLimit } from '../../src/limits.js';
+import { CellParser, wholeValue } from '../../src/raster/ascii-grid/cell-parser.js';
+import { wordsOf } from '../../src/raster/ascii-grid/grid-text.js';
+import { pieceBuffer, type ScannedGrid, scanGrid } from '../../src/raster/ascii-grid/scan.js';
+import { decodedBytes } from '../../src/raster/info.js';
+import { allocatePixels, isBigInt, type PixelArray } from '../../src/raster/pixel-type.js';
+import { selectInfo, wholeWindow } from '../../src/raster/selection.js';
+import type { Window } from '../../src/raster/transform.js';
+import type { TierContext } from '../../src/tier.js';
+import type { RasterReader } from '../pixel-source.js';
+
+/** Up to this many bytes of values are kept from the opening scan, so that most grids are parsed only once. */
+const KEPT_BYTES = 64 * 1024 ** 2;
+
+/** Copies the part of a run of cells, which starts at `firstCell`, that lies in the window. */
+function copyInto(band: PixelArray, window: Window, run: PixelArray, firstCell: number, gridWidth: number): void {
+  const endCell = firstCell + run.length;
+  const endRow = Math.min(window.y + window.height, Math.ceil(endCell / gridWidth));
+  for (let row = Math.max(window.y, Math.floor(firstCell / gridWidth)); row < endRow; row++) {
+    const rowStart = row * gridWidth + window.x;
+    const from = Math.max(rowStart, firstCell);
+    const to = Math.min(rowStart + window.width, endCell);
+    if (from >= to) continue;
+    const part = run.subarray(from - firstCell, to - firstCell) as Float64Array;
+    (band as Float64Array).set(part, (row - window.y) * window.width + from - rowStart);
+  }
+}
+
+async function parsePiece({ info, text, pieces }: ScannedGrid, index: number): Promise<PixelArray> {
+  const piece = await text.piece(pieces[index].start);
+  const values = pieceBuffer(text);
+  const count = new CellParser().parse(piece, values);
+  if (pieces[index].firstCell + count !== (pieces[index + 1]?.firstCell ?? info.width * info.height)) {
+    throw new RasterwrightError('INVALID_RASTER', 'the grid changed while it was being read. Run the job again.');
+  }
+  // An unsigned band takes the same bits.
+  return isBigInt(info.pixelType) ? BigInt64Array.from(wordsOf(piece), wholeValue) : values.subarray(0, count);
+}
+
+/** Opens an ArcInfo ASCII grid of any size, after checking every value. */
+export async function openAsciiGrid(source: ByteSource, context: TierContext): Promise<RasterReader> {
+  const kept: Float64Array[] = [];
+  let room = Math.min(KEPT_BYTES, context.limits.maxDecodedBytes);
+  const grid = await scanGrid(source, context, (values) => {
+    room -= values.byteLength;
+    if (room >= 0) kept.push(values.slice());
+  });
+  const { info, pieces } = grid;
+  if (isBigInt(info.pixelType)) kept.length = 0;
+  return {
+    info,
+    blockHeight: 1,
+    layout: {
+      driver: 'AAIGrid',
+      extension: 'asc',
+      compression: 'NONE',
+      predictor: 1,
+      block: { width: info.width, height: 1, tiled: false },
+      overviewCount: 0,
+      cog: false,
+    },
+    async read(selection) {
+      const selected = selectInfo(info, selection);
+      checkLimit(context.limits, 'maxDecodedBytes', decodedBytes(selected), 'The size of the pixels in bytes');
+      const { window = wholeWindow(info) } = selection;
+      const band = allocatePixels(info.pixelType, window.width * window.height);
+      const first = pieces.findLastIndex((piece) => piece.firstCell <= window.y * info.width);
+      const endCell = (window.y + window.height) * info.width;
+      for (let index = first; index < pieces.length && pieces[index].firstCell < endCell; index++) {
+        throwIfAborted(context.signal);
+        copyInto(band, window, kept[index] ?? (await parsePiece(grid, index)), pieces[index].firstCell, info.width);
+      }
+      return { bands: selected.bands.map((_, index) => (index === 0 ? band : band.slice())), mask: null };
+    },
+  };
+}

@@ -1,0 +1,84 @@
+import type { ByteSink } from '../../src/bytes.js';
+import { checkFitsPng } from '../../src/raster/fits-png.js';
+import { type Color, decodedBytes, type RasterInfo } from '../../src/raster/info.js';
+import { canHold } from '../../src/raster/pixel-type.js';
+import type { TierContext } from '../../src/tier.js';
+import type { PixelSource } from '../pixel-source.js';
+import { stripsOf } from '../strips.js';
+import { packChunk, SIGNATURE } from './chunks.js';
+import { GRAY, GRAY_ALPHA, PALETTE, type PngHeader, packHeader, RGB, RGBA } from './header.js';
+import { loadPngjs, packWithPngjs, streamImageData } from './image-data.js';
+
+/** pngjs holds several copies of the pixels, and blocks its thread while it works. */
+const WHOLE_IMAGE_BYTES = 4 * 1024 ** 2;
+const BLACK: Color = [0, 0, 0, 255];
+
+function headerOf({ width, height, pixelType, bands }: RasterInfo): PngHeader {
+  const indexed = pixelType === 'uint8' && bands.length === 1 && Boolean(bands[0].colorTable?.length);
+  const colorType = indexed ? PALETTE : [GRAY, GRAY_ALPHA, RGB, RGBA][bands.length - 1];
+  return { width, height, depth: pixelType === 'uint16' ? 16 : 8, colorType, interlaced: false };
+}
+
+/** Each band's nodata value, where every band has one that a sample can hold. */
+function transparentColor({ pixelType, bands }: RasterInfo): number[] | undefined {
+  const held = bands.every(({ noData }) => noData !== null && canHold(pixelType, noData));
+  return held ? bands.map((band) => Number(band.noData)) : undefined;
+}
+
+async function paletteChunks(source: PixelSource, context: TierContext): Promise<Uint8Array[]> {
+  const table = source.info.bands[0].colorTable as readonly Color[];
+  const [noData] = transparentColor(source.info) ?? [-1];
+  // A value without a palette entry makes the file invalid.
+  let last = Math.min(255, Math.max(table.length - 1, noData));
+  if (last < 255) {
+    for await (const [band] of stripsOf(source, context)) {
+      for (let index = 0; index < band.length; index++) last = Math.max(last, band[index] as number);
+    }
+  }
+  const colors = Array.from({ length: last + 1 }, (_, index) => table[index] ?? BLACK);
+  const alphas = colors.map((color, index) => (index === noData ? 0 : color[3]));
+  const palette = packChunk(
+    'PLTE',
+    colors.flatMap((color) => color.slice(0, 3)),
+  );
+  return alphas.every((alpha) => alpha === 255) ? [palette] : [palette, packChunk('tRNS', alphas)];
+}
+
+async function* partsOf(source: PixelSource, context: TierContext): AsyncGenerator<Uint8Array> {
+  const { info } = source;
+  const header = headerOf(info);
+  yield SIGNATURE.slice();
+  yield packHeader(header);
+  if (header.colorType === PALETTE) yield* await paletteChunks(source, context);
+  const transparent = (header.colorType === GRAY || header.colorType === RGB) && transparentColor(info);
+  if (transparent) {
+    const bigEndian = transparent.flatMap((value) => [value >> 8, value & 255]);
+    yield packChunk('tRNS', bigEndian);
+  }
+
+  const small = decodedBytes(info) <= Math.min(WHOLE_IMAGE_BYTES, context.limits.maxDecodedBytes);
+  const pngjs = small && header.colorType !== PALETTE && (await loadPngjs());
+  if (pngjs) yield packWithPngjs(pngjs, header, (await source.read({})).bands);
+  else yield* streamImageData(header, reportingProgress(source, context));
+  yield packChunk('IEND', []);
+}
+
+async function* reportingProgress(source: PixelSource, context: TierContext): ReturnType<typeof stripsOf> {
+  let done = 0;
+  for await (const bands of stripsOf(source, context)) {
+    yield bands;
+    done += bands[0].length;
+    context.progress?.(done / (source.info.width * source.info.height));
+  }
+}
+
+/** Writes uint8 or uint16 as grey, grey and alpha, RGB, RGBA or a palette, with nodata as the transparent colour. */
+export async function writePng(source: PixelSource, sink: ByteSink, context: TierContext): Promise<void> {
+  checkFitsPng(source.info);
+  let offset = 0;
+  for await (const part of partsOf(source, context)) {
+    const start = offset;
+    offset += part.length;
+    await sink.write(start, part);
+  }
+}
