@@ -1,0 +1,38 @@
+import type { Row, Schema } from '../data-type.js';
+import type { Job } from '../frame/job.js';
+import type { ListedFile } from '../input/listing.js';
+import type { OutputFile, WritePlan } from '../output/write-plan.js';
+import type { RawOptions } from './options.js';
+
+/** A reader with its options checked. */
+export interface Reader {
+  /** A function where only the files can tell. */
+  readonly schema: Schema | ((files: readonly ListedFile[]) => Promise<Schema>);
+  /** Whether each row's buffers are its own, so that they may move to another thread. */
+  readonly exclusive: boolean;
+  /** Finds the files to read. They are plain data, so that other machines can each read a share. */
+  list(paths: readonly string[], signal?: AbortSignal): Promise<ListedFile[]>;
+  /**
+   * One file's rows. The promise may do the reading, and then runs beside those of the next files;
+   * an async iterable is consumed in its turn.
+   */
+  read(file: ListedFile, job: Job): Promise<Iterable<Row> | AsyncIterable<Row>>;
+}
+
+/** A writer with its options and the frame's schema checked. */
+export interface Writer {
+  readonly plan: Omit<WritePlan, 'target' | 'mode'>;
+  /** The files, in row order. With `exclusive`, nobody else has seen or will use the rows' buffers. */
+  write(rows: AsyncIterable<Row>, job: Job, exclusive: boolean): AsyncIterable<OutputFile>;
+}
+
+/** A format, as `format(name)` finds it. Its checks throw before any file is touched. */
+export interface DataSource {
+  readonly name: string;
+  /** Refuses `overwrite`. */
+  readonly appendOnly?: boolean;
+  /** Throws `UNSUPPORTED` where the format is not read. */
+  reader(options: RawOptions): Reader;
+  /** Throws `UNSUPPORTED` where the format is not written. */
+  writer(options: RawOptions, schema: Schema): Writer;
+}

@@ -1,0 +1,62 @@
+import * as z from 'zod/mini';
+import { RasterwrightError } from '../errors.js';
+import { nearestName } from '../nearest-name.js';
+
+/** Options as the user gave them: names in any case, values perhaps strings. */
+export type RawOptions = Readonly<Record<string, unknown>>;
+
+function fromText<T extends z.ZodMiniType>(read: (text: string) => unknown, schema: T) {
+  return z.pipe(
+    z.transform((value: unknown) => (typeof value === 'string' ? read(value.trim()) : value)),
+    schema,
+  );
+}
+
+const toNumber = (text: string): number => (text === '' ? Number.NaN : Number(text));
+const toFlag = (text: string): unknown => (/^(true|false)$/i.test(text) ? /^true$/i.test(text) : text);
+
+/** The kinds of option value. Each one's error message completes "must be …". */
+export const option = {
+  text: z.string('text'),
+  flag: fromText(toFlag, z.boolean('true or false')),
+  count: fromText(
+    toNumber,
+    z.custom<number>((value) => Number.isInteger(value) && Number(value) >= 0, 'a whole number from 0'),
+  ),
+  positive: fromText(
+    toNumber,
+    z.custom<number>((value) => typeof value === 'number' && value > 0, 'a number above 0'),
+  ),
+  list: fromText((text) => text.split(/\s*,\s*/), z.array(z.string('a list of names'), 'a list of names')),
+  choice: <const T extends string>(...values: T[]) =>
+    fromText((text) => text.toLowerCase(), z.enum(values, `one of ${values.join(', ')}`)),
+  /** Checked later, by whoever uses it. */
+  unchecked: z.unknown(),
+};
+
+/** Checks options against their kinds, and gives them under their proper names. Null means not given. */
+export function parseOptions<Shape extends Record<string, z.ZodMiniType>>(
+  owner: string,
+  shape: Shape,
+  raw: RawOptions,
+): { [Name in keyof Shape]?: z.output<Shape[Name]> } {
+  const names = Object.keys(shape);
+  const parsed: Record<string, unknown> = {};
+  for (const [given, value] of Object.entries(raw)) {
+    const name = names.find((candidate) => candidate.toLowerCase() === given.toLowerCase());
+    if (!name) {
+      const hint = names.length
+        ? `Did you mean "${nearestName(given, names)}"? The options are ${names.join(', ')}.`
+        : 'It takes none.';
+      throw new RasterwrightError('INVALID_OPTION', `${owner} has no option "${given}". ${hint}`);
+    }
+    if (value === undefined || value === null) continue;
+    const result = z.safeParse(shape[name], value);
+    if (!result.success) {
+      const expected = result.error.issues[0].message;
+      throw new RasterwrightError('INVALID_OPTION', `${owner}: ${name} must be ${expected}, not "${String(value)}".`);
+    }
+    parsed[name] = result.data;
+  }
+  return parsed as never;
+}

@@ -1,0 +1,37 @@
+import { RasterwrightError } from '../errors.js';
+import type { RawOptions } from '../formats/options.js';
+
+/** A path as text, from text or a URL. */
+export function pathText(path: unknown): string {
+  if (path instanceof URL) return path.href;
+  if (typeof path === 'string' && path !== '') return path;
+  throw new RasterwrightError('INVALID_ARGUMENT', `A path must be text that is not empty, not "${String(path)}".`);
+}
+
+/** The format and options that reading and writing both take. */
+export class Builder {
+  protected formatName: string | undefined;
+  private readonly given = new Map<string, [string, unknown]>();
+
+  /** Chooses the format by name, in any case. */
+  format(name: string): this {
+    this.formatName = name;
+    return this;
+  }
+
+  /** Sets an option. Names match in any case, values may be strings, and the last one given wins. */
+  option(name: string, value: unknown): this {
+    this.given.set(name.toLowerCase(), [name, value]);
+    return this;
+  }
+
+  /** Sets several options. */
+  options(options: RawOptions): this {
+    for (const [name, value] of Object.entries(options)) this.option(name, value);
+    return this;
+  }
+
+  protected rawOptions(): RawOptions {
+    return Object.fromEntries(this.given.values());
+  }
+}

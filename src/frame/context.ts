@@ -1,0 +1,76 @@
+import type { Schema } from '../data-type.js';
+import { RasterwrightError } from '../errors.js';
+import { builtinFormats } from '../formats/builtins.js';
+import type { DataSource } from '../formats/data-source.js';
+import { option, parseOptions } from '../formats/options.js';
+import { tileFormats } from '../formats/tile/tile-formats.js';
+import { tierNameOf } from '../load-tier.js';
+import type { Tier, TierName } from '../tier.js';
+import { Frame } from './frame.js';
+import { FrameReader } from './frame-reader.js';
+import { fromRows, type RowSource } from './from-rows.js';
+import { LazyPlan } from './plan.js';
+import { Session } from './session.js';
+import { type ContextOptions, settingsOf } from './settings.js';
+
+/** Where frames come from. It holds the formats, the views and the worker threads. */
+export class Context {
+  private readonly session: Session;
+
+  constructor(options: ContextOptions = {}) {
+    this.session = new Session(settingsOf(options));
+    if (this.session.settings.builtins !== false) for (const format of builtinFormats()) this.register(format);
+  }
+
+  /** The tier that runs the functions and the Sedona formats. */
+  get tier(): TierName {
+    return this.session.settings.tier;
+  }
+
+  /** The builder that loads a frame from files. */
+  get read(): FrameReader {
+    return new FrameReader(this.session);
+  }
+
+  /** A frame of plain objects, from an array or an (async) iterable. */
+  createDataFrame(rows: RowSource, schema?: Schema): Frame {
+    return new Frame(this.session, fromRows(rows, schema, this.session.settings.signal));
+  }
+
+  /** A frame of a query's result. DuckDB runs it, over files and the views registered so far. */
+  sql(text: string): Frame {
+    const views = new Map(this.session.views);
+    const plan = async () => (await import('../sql/run-query.js')).planQuery(text, views, this.session);
+    return new Frame(this.session, new LazyPlan(plan));
+  }
+
+  /** Adds a format, such as one from `defineWriter`, in place of any of the same name. */
+  register(format: DataSource): this {
+    if (typeof format?.name !== 'string' || typeof format.writer !== 'function') {
+      throw new RasterwrightError('INVALID_ARGUMENT', 'ctx.register takes the result of defineWriter(…).');
+    }
+    this.session.formats.set(format.name.toLowerCase(), format);
+    return this;
+  }
+
+  /** The names of the known formats. */
+  formats(): string[] {
+    return this.session.formatNames();
+  }
+
+  /** Stops the worker threads. It is optional: an idle context never keeps Node alive. */
+  close(): Promise<void> {
+    return this.session.close();
+  }
+}
+
+/** Makes a context that knows every built-in format. */
+export function createContext(options?: ContextOptions): Context {
+  return new Context(options);
+}
+
+/** Adds a tier's tile formats to a context. With `appendOnly` they refuse `overwrite`. */
+export function register(context: Context, tier?: TierName | Tier, options: { appendOnly?: boolean } = {}): void {
+  const { appendOnly } = parseOptions('register', { appendOnly: option.flag }, options);
+  for (const format of tileFormats(tierNameOf(tier ?? context.tier), appendOnly ?? false)) context.register(format);
+}

@@ -1,0 +1,172 @@
+import { findField, type Row, type Schema } from '../data-type.js';
+import { RasterwrightError } from '../errors.js';
+import { Column, col, expr } from './column.js';
+import { formatCells, formatSchema, formatTable, summarize } from './display.js';
+import { FrameWriter } from './frame-writer.js';
+import type { LazyPlan, Plan } from './plan.js';
+import type { ProjectedColumn } from './projection.js';
+import type { Session } from './session.js';
+import { filterByExpression, filterRows, keepAll, limitRows, project, withExpression, withValues } from './steps.js';
+
+/** A row as user code sees it. Its columns are known only at run time, so any may be read as any type. */
+// biome-ignore lint/suspicious/noExplicitAny: `unknown` would force a cast on every `row.tile.raster`.
+export type UserRow = Record<string, any>;
+
+function checkCount(method: string, count: number, least: number): number {
+  if (Number.isInteger(count) && count >= least) return count;
+  throw new RasterwrightError('INVALID_ARGUMENT', `${method} needs a whole number from ${least}, not ${count}.`);
+}
+
+function checkColumn(method: string, column: unknown): Column {
+  if (column instanceof Column) return column;
+  throw new RasterwrightError('INVALID_ARGUMENT', `${method} needs col(…), lit(…) or expr(…), not ${summarize(column)}.`);
+}
+
+/** Adds a literal's column to the plan under a hidden name, as only plain data can go into a projection. */
+function toProjected(plan: Plan, { source, name }: Column): { plan: Plan; column: ProjectedColumn } {
+  if ('text' in source) return { plan, column: { text: source.text, name } };
+  if ('value' in source) {
+    const hidden = `\0${plan.schema.length}`;
+    const column = { keep: hidden, name: name ?? summarize(source.value) };
+    return { plan: withValues(plan, hidden, source.type, () => source.value), column };
+  }
+  const { path } = source;
+  if (findField(plan.schema, path) || !/[.`]/.test(path)) return { plan, column: { keep: path, name } };
+  const quoted = path.includes('`') ? path : `\`${path.replaceAll('.', '`.`')}\``;
+  return { plan, column: { text: quoted, name } };
+}
+
+/** Rows on their way from a reader to a writer. It is lazy and streamed, and each method gives a new frame. */
+export class Frame implements AsyncIterable<UserRow> {
+  constructor(
+    private readonly session: Session,
+    private readonly plan: LazyPlan,
+  ) {}
+
+  /** The columns and their types. For a query, a Parquet file or a stream without a schema, first await `resolveSchema()`. */
+  get schema(): Schema {
+    if (this.plan.known) return this.plan.known.schema;
+    throw new RasterwrightError(
+      'INVALID_ARGUMENT',
+      'The columns of this frame are not known until its source is opened. Use `await df.resolveSchema()`.',
+    );
+  }
+
+  /** The columns and their types, opening the source if it must. */
+  async resolveSchema(): Promise<Schema> {
+    return (await this.plan.resolve()).schema;
+  }
+
+  /** Prints the schema as a tree: at once where it is known, else before the promise resolves. */
+  async printSchema(): Promise<void> {
+    console.log(formatSchema(this.plan.known?.schema ?? (await this.resolveSchema())));
+  }
+
+  /** The builder that saves this frame. */
+  get write(): FrameWriter {
+    return new FrameWriter(this.session, this.plan);
+  }
+
+  /** Adds a column, or replaces the one of that name. A function may be async. */
+  withColumn(name: string, value: Column | ((row: UserRow) => unknown)): Frame {
+    if (typeof value === 'function') return this.step((plan) => withValues(plan, name, 'any', value));
+    const column = checkColumn('withColumn', value);
+    const { source } = column;
+    if ('value' in source) return this.step((plan) => withValues(plan, name, source.type, () => source.value));
+    return this.step((plan) => withExpression(plan, name, toProjected(plan, column).column, this.session.settings.limits));
+  }
+
+  /** Keeps the given columns, nested fields (`image.origin`) or `*`. */
+  select(...columns: (string | Column | readonly (string | Column)[])[]): Frame {
+    const chosen = columns.flat().map((column) => (typeof column === 'string' ? col(column) : checkColumn('select', column)));
+    return this.step((start) => {
+      let plan = start;
+      const projected = chosen.flatMap((column): ProjectedColumn[] => {
+        if ('path' in column.source && column.source.path === '*') return keepAll(start);
+        const next = toProjected(plan, column);
+        plan = next.plan;
+        return [next.column];
+      });
+      return project(plan, projected, this.session.settings.limits);
+    });
+  }
+
+  /** Keeps the results of expressions, such as `image.origin as source`, or `*`. */
+  selectExpr(...expressions: (string | readonly string[])[]): Frame {
+    return this.select(expressions.flat().map((text) => (text.trim() === '*' ? '*' : expr(text))));
+  }
+
+  /** Removes columns. As in Spark, a name that is not there is passed over. */
+  drop(...names: (string | readonly string[])[]): Frame {
+    return this.step((plan) => {
+      const dropped = names.flat().map((name) => findField(plan.schema, name)?.name);
+      const kept = keepAll(plan).filter(({ keep }) => !dropped.includes(keep));
+      return project(plan, kept, this.session.settings.limits);
+    });
+  }
+
+  /** Keeps the rows for which a function or an expression is true. */
+  filter(condition: string | Column | ((row: UserRow) => unknown)): Frame {
+    if (typeof condition === 'function') return this.step((plan) => filterRows(plan, condition));
+    const column = typeof condition === 'string' ? expr(condition) : checkColumn('filter', condition);
+    const { source } = column;
+    if ('value' in source) return this.filter(() => source.value);
+    return this.step((plan) => filterByExpression(plan, toProjected(plan, column).column, this.session.settings.limits));
+  }
+
+  /** Keeps the first rows. */
+  limit(count: number): Frame {
+    checkCount('limit', count, 0);
+    return this.step((plan) => limitRows(plan, count));
+  }
+
+  /** Has at most this many partitions, and so part folders. */
+  coalesce(count: number): Frame {
+    checkCount('coalesce', count, 1);
+    return this.step((plan) => ({ ...plan, partitions: Math.min(plan.partitions, count) }));
+  }
+
+  /** Deals the rows in turn into this many partitions, and so part folders. Their order is kept. */
+  repartition(count: number): Frame {
+    checkCount('repartition', count, 1);
+    return this.step((plan) => ({ ...plan, partitions: count }));
+  }
+
+  /** Names this frame as a table for `ctx.sql`. */
+  createOrReplaceTempView(name: string): void {
+    this.session.views.set(name.toLowerCase(), this.plan);
+  }
+
+  /** Runs the frame, a row at a time. */
+  async *[Symbol.asyncIterator](): AsyncIterator<UserRow> {
+    yield* (await this.plan.resolve()).rows(this.session.newJob());
+  }
+
+  /** Runs the frame, and gives all its rows. */
+  async collect(): Promise<UserRow[]> {
+    const rows: Row[] = [];
+    for await (const row of this) rows.push(row);
+    return rows;
+  }
+
+  /** Runs the frame, and counts its rows. */
+  async count(): Promise<number> {
+    let count = 0;
+    for await (const _ of this) count++;
+    return count;
+  }
+
+  /** Prints the first rows as a table. `truncate` is the widest cell, or false for no limit. */
+  async show(count = 20, truncate: number | boolean = 60): Promise<void> {
+    const schema = await this.resolveSchema();
+    const maxWidth = truncate === true ? 60 : truncate || Number.POSITIVE_INFINITY;
+    const cells: string[][] = [];
+    for await (const row of this.limit(count + 1)) cells.push(formatCells(row, schema, maxWidth));
+    const more = cells.length > count ? `\nonly showing the first ${count} rows` : '';
+    console.log(formatTable(schema, cells.slice(0, count)) + more);
+  }
+
+  private step(step: (plan: Plan) => Plan): Frame {
+    return new Frame(this.session, this.plan.map(step));
+  }
+}

@@ -1,0 +1,95 @@
+import type { Row, Schema } from '../data-type.js';
+import { RasterwrightError, throwIfAborted } from '../errors.js';
+import type { DataSource, Writer } from '../formats/data-source.js';
+import { option, parseOptions, type RawOptions } from '../formats/options.js';
+import { abortWrite, beginWrite, commitWrite, openTask, type WriteTask } from '../output/write-job.js';
+import type { CommitReport, OutputFile, SaveMode, WritePlan } from '../output/write-plan.js';
+import { mapOrdered } from '../workers/map-ordered.js';
+import type { Job } from './job.js';
+import type { Plan } from './plan.js';
+
+/** What a write did. */
+export interface WriteReport extends CommitReport {
+  /** Rows that reached the writer. */
+  rows: number;
+  /** Inputs and rows passed over: by `dropInvalid`, for a null or empty binary, or by `onCollision`. */
+  skipped: number;
+}
+
+/** A write as the user asked for it. */
+export interface WriteRequest {
+  format: DataSource;
+  options: RawOptions;
+  mode: string;
+  target: string;
+}
+
+/** Files being written at once. */
+const WRITE_AHEAD = 16;
+const MODE = { mode: option.choice('error', 'errorifexists', 'append', 'overwrite', 'ignore') };
+
+/** Checks the mode, the options and the schema, without touching the target. */
+export function prepareWrite(request: WriteRequest, schema: Schema): { writer: Writer; plan: WritePlan } {
+  const { format, target } = request;
+  const given = parseOptions(format.name, MODE, { mode: request.mode }).mode ?? 'error';
+  const mode: SaveMode = given === 'errorifexists' ? 'error' : given;
+  if (mode === 'overwrite' && format.appendOnly) {
+    throw new RasterwrightError(
+      'UNSUPPORTED',
+      `${format.name} is registered as append-only and refuses overwrite. Use mode append, or register it without appendOnly.`,
+    );
+  }
+  const writer = format.writer(request.options, schema);
+  return { writer, plan: { ...writer.plan, target, mode } };
+}
+
+/** Sends each file to the task that `taskFor` names for its number. */
+export async function stageFiles(
+  files: AsyncIterable<OutputFile>,
+  taskFor: (index: number) => Promise<WriteTask>,
+  job: Job,
+): Promise<void> {
+  const lookahead = { items: WRITE_AHEAD, weigh: (file: OutputFile) => file.bytes.length, signal: job.signal };
+  const sizes = mapOrdered(files, lookahead, async (file, index) => {
+    const { length } = file.bytes;
+    await (await taskFor(index)).add(file);
+    return length;
+  });
+  for await (const bytes of sizes) job.advance({ files: 1, bytes });
+}
+
+async function* counted(rows: AsyncIterable<Row>, job: Job): AsyncIterable<Row> {
+  for await (const row of rows) {
+    job.progress.rows++;
+    yield row;
+  }
+}
+
+/** Runs a plan into a target: all of it is committed, or none. */
+export async function save(source: Plan, request: WriteRequest, job: Job): Promise<WriteReport> {
+  const { signal } = job;
+  const { writer, plan } = prepareWrite(request, source.schema);
+  throwIfAborted(signal);
+  const ticket = await beginWrite(plan, { signal });
+  if (!ticket) return { rows: 0, files: 0, bytes: 0, skipped: 0, renamed: 0, warnings: [] };
+
+  const partitions = plan.layout === 'parts' ? source.partitions : 1;
+  const tasks: Promise<WriteTask>[] = [];
+  const taskFor = (index: number): Promise<WriteTask> => {
+    tasks[index % partitions] ??= openTask(ticket, index % partitions, { signal });
+    return tasks[index % partitions];
+  };
+  let committed: CommitReport;
+  try {
+    await stageFiles(writer.write(counted(source.rows(job), job), job, source.exclusive), taskFor, job);
+    const results = await Promise.all(tasks.map(async (task) => (await task).finish()));
+    committed = await commitWrite(ticket, results, { signal });
+  } catch (error) {
+    // The first fault is the one to report; what these fail to clear, the next write does.
+    await Promise.allSettled(tasks.map(async (task) => (await task).abort()));
+    await Promise.allSettled([abortWrite(ticket)]);
+    throw error;
+  }
+  for (const warning of committed.warnings) job.warn(warning);
+  return { rows: job.progress.rows, ...committed, skipped: committed.skipped + job.skipped, warnings: [...job.warnings] };
+}

@@ -1,0 +1,17 @@
+import { RasterwrightError } from './errors.js';
+import type { Tier, TierName } from './tier.js';
+
+/** Reads a tier's name, in any case, or takes the name of a `tier` export. */
+export function tierNameOf(tier: string | Tier): TierName {
+  const name = String(typeof tier === 'string' ? tier : tier?.name).toLowerCase();
+  if (name === 'light' || name === 'native') return name;
+  throw new RasterwrightError('INVALID_OPTION', `There is no tier "${name}". Choose light or native.`);
+}
+
+const loaded: Partial<Record<TierName, Promise<Tier>>> = {};
+
+/** A tier by name, through its entry point. */
+export function loadTier(name: TierName): Promise<Tier> {
+  loaded[name] ??= (name === 'light' ? import('./light.js') : import('./native.js')).then((entry) => entry.tier);
+  return loaded[name];
+}

@@ -1,0 +1,97 @@
+import { setImmediate } from 'node:timers/promises';
+import { throwIfAborted } from '../errors.js';
+
+/** How far `mapOrdered` may run ahead of its consumer. */
+export interface Lookahead<T> {
+  items: number;
+  /** The memory that an item holds until its result is taken. */
+  weigh?(item: T): number;
+  signal?: AbortSignal;
+}
+
+/** Back-pressure: a stage takes no more input while it holds this much. One item always passes. */
+const MAX_PENDING_BYTES = 32 * 1024 ** 2;
+/** Work that never waits for I/O would otherwise starve the caller's timers. */
+const MAX_BUSY_MS = 10;
+
+/** A place for one party to sleep until the other has news. */
+class Bell {
+  private wake: (() => void) | undefined;
+  readonly ring = (): void => this.wake?.();
+  wait(): Promise<void> {
+    return new Promise((resolve) => {
+      this.wake = resolve;
+    });
+  }
+}
+
+interface Slot<R> {
+  bytes: number;
+  outcome?: { value: R } | { error: unknown };
+}
+
+/** Maps several items at once and gives the results, or the first fault, in the order of the input. */
+export async function* mapOrdered<T, R>(
+  source: AsyncIterable<T> | Iterable<T>,
+  { items, weigh, signal }: Lookahead<T>,
+  map: (item: T, index: number) => Promise<R> | R,
+): AsyncGenerator<R> {
+  const slots: Slot<R>[] = [];
+  const [room, news] = [new Bell(), new Bell()];
+  const state = { pendingBytes: 0, exhausted: false, closed: false };
+
+  async function fill(slot: Slot<R>, item: T, index: number): Promise<void> {
+    try {
+      slot.outcome = { value: await map(item, index) };
+    } catch (error) {
+      slot.outcome = { error };
+    }
+    news.ring();
+  }
+
+  async function pump(): Promise<void> {
+    let index = 0;
+    try {
+      for await (const item of source) {
+        if (state.closed) break;
+        const slot = { bytes: weigh?.(item) ?? 0 };
+        slots.push(slot);
+        state.pendingBytes += slot.bytes;
+        void fill(slot, item, index++);
+        while (!state.closed && (slots.length >= items || state.pendingBytes >= MAX_PENDING_BYTES)) await room.wait();
+        if (state.closed) break;
+      }
+    } catch (error) {
+      slots.push({ bytes: 0, outcome: { error } });
+    }
+    state.exhausted = true;
+    news.ring();
+  }
+
+  throwIfAborted(signal);
+  signal?.addEventListener('abort', news.ring);
+  void pump();
+  try {
+    let lastPause = performance.now();
+    while (slots.length > 0 || !state.exhausted) {
+      throwIfAborted(signal);
+      const outcome = slots[0]?.outcome;
+      if (!outcome) {
+        await news.wait();
+        continue;
+      }
+      if ('error' in outcome) throw outcome.error;
+      state.pendingBytes -= slots.shift()?.bytes ?? 0;
+      room.ring();
+      yield outcome.value;
+      if (performance.now() - lastPause > MAX_BUSY_MS) {
+        await setImmediate();
+        lastPause = performance.now();
+      }
+    }
+  } finally {
+    state.closed = true;
+    room.ring();
+    signal?.removeEventListener('abort', news.ring);
+  }
+}

@@ -1,0 +1,29 @@
+import Tinypool from 'tinypool';
+import { type ErrorData, toErrorData } from '../errors.js';
+import type { Limits } from '../limits.js';
+import { loadTier } from '../load-tier.js';
+import { pack, unpack } from './message.js';
+import { runTask, type TaskName } from './tasks.js';
+
+/** What the pool sends to a worker. */
+export interface Request {
+  name: TaskName;
+  input: unknown;
+  limits: Limits;
+}
+
+/** What a worker sends back. Errors travel as data, because cloning would drop their code. */
+export type Reply = { warnings: string[] } & ({ output: unknown } | { error: ErrorData });
+
+/** Runs one task on the light tier. The native tier has GDAL's threads and needs none of ours. */
+export default async function serve({ name, input, limits }: Request): Promise<unknown> {
+  const warnings: string[] = [];
+  try {
+    const context = { limits, warn: (message: string) => void warnings.push(message) };
+    const { value, transfer } = pack(await runTask(name, unpack(input), await loadTier('light'), context), true);
+    const reply: Reply = { warnings, output: value };
+    return Tinypool.move({ [Tinypool.transferableSymbol]: transfer, [Tinypool.valueSymbol]: reply } as never);
+  } catch (error) {
+    return { warnings, error: toErrorData(error) } satisfies Reply;
+  }
+}

@@ -1,0 +1,107 @@
+import { existsSync } from 'node:fs';
+import type Tinypool from 'tinypool';
+import { messageOf, RasterwrightError } from '../errors.js';
+import type { TierContext } from '../tier.js';
+import { unpack } from './message.js';
+import type { Reply, Request } from './pool-worker.js';
+import type { TaskName } from './tasks.js';
+
+const WORKER_FILE = 'pool-worker.js';
+
+/** Where the worker's code is. A one-file bundle has no such file, and runs without threads. */
+export function findWorkerFile(): URL | null {
+  const url = import.meta.url?.startsWith('file:') ? new URL(WORKER_FILE, import.meta.url) : null;
+  return url && existsSync(url) ? url : null;
+}
+
+/** Worker threads that start on first use, start afresh after one dies, and hold Node open only while busy. */
+export class Pool {
+  private threads: Promise<Tinypool> | undefined;
+  private readonly waiting = new Set<(error: RasterwrightError) => void>();
+  private keepAlive: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly file: URL,
+    private readonly size: number,
+  ) {}
+
+  async run(name: TaskName, input: unknown, transfer: ArrayBuffer[], context: TierContext): Promise<unknown> {
+    const reply = await this.send({ name, input, limits: context.limits }, transfer);
+    for (const warning of reply.warnings) context.warn(warning);
+    if ('error' in reply) throw new RasterwrightError(reply.error.code, reply.error.message);
+    return unpack(reply.output);
+  }
+
+  close(): Promise<void> {
+    return this.stop(new RasterwrightError('ABORTED', 'The context was closed while a job was running.'));
+  }
+
+  private async send(request: Request, transferList: ArrayBuffer[]): Promise<Reply> {
+    this.threads ??= this.start();
+    const threads = this.threads;
+    const { promise, resolve, reject } = withResolvers<Reply>();
+    this.waiting.add(reject);
+    this.keepAlive ??= setInterval(() => {}, 2 ** 30);
+    threads
+      .then((pool) => pool.run(request, { transferList }))
+      .then(resolve, (error) => reject(workerDied(messageOf(error))));
+    try {
+      return await promise;
+    } finally {
+      this.waiting.delete(reject);
+      if (this.waiting.size === 0) {
+        clearInterval(this.keepAlive);
+        this.keepAlive = undefined;
+      }
+    }
+  }
+
+  private start(): Promise<Tinypool> {
+    const started = import('tinypool').then(({ default: Tinypool }) => {
+      const pool = new Tinypool({
+        filename: this.file.href,
+        minThreads: this.size,
+        maxThreads: this.size,
+        // A second task in hand spares the thread a wait for the main one.
+        concurrentTasksPerWorker: 2,
+        useAtomics: false,
+        // The parent's flags, such as --input-type or --inspect, are not meant for a worker.
+        execArgv: [],
+      });
+      const fail = (cause: string): void => {
+        if (this.threads === started) void this.stop(workerDied(cause));
+      };
+      pool.on('error', (error) => fail(messageOf(error)));
+      // Tinypool notices a thread that throws, but waits for ever on one that exits.
+      for (const thread of pool.threads) {
+        thread.once('error', (error: unknown) => fail(messageOf(error)));
+        thread.once('exit', (code: number) => fail(`exit code ${code}`));
+      }
+      return pool;
+    });
+    return started;
+  }
+
+  private async stop(reason: RasterwrightError): Promise<void> {
+    const threads = this.threads;
+    this.threads = undefined;
+    for (const reject of this.waiting) reject(reason);
+    await (await threads)?.destroy();
+  }
+}
+
+function workerDied(cause: string): RasterwrightError {
+  return new RasterwrightError(
+    'IO',
+    `A worker thread died (${cause}). Run the job again; if memory is short, use fewer workers.`,
+  );
+}
+
+/** `Promise.withResolvers`, which Node 20 lacks. */
+function withResolvers<T>(): { promise: Promise<T>; resolve(value: T): void; reject(error: unknown): void } {
+  let settle!: { resolve(value: T): void; reject(error: unknown): void };
+  const promise = new Promise<T>((resolve, reject) => {
+    settle = { resolve, reject };
+  });
+  return { promise, ...settle };
+}

@@ -1,0 +1,84 @@
+import { throwIfAborted } from '../errors.js';
+import { loadTier } from '../load-tier.js';
+import type { TierContext, TierName } from '../tier.js';
+import { pack } from './message.js';
+import { findWorkerFile, Pool } from './pool.js';
+import { runTask, type TaskInput, type TaskName, type TaskOutput } from './tasks.js';
+
+/** Where and how one task runs. */
+export interface Placement {
+  tier: TierName;
+  context: TierContext;
+  /** The bytes of pixels that the task handles, where that is known. */
+  pixelBytes?: number;
+  /** Whether the input's buffers may move to another thread, never to be used here again. */
+  move?: boolean;
+}
+
+/** Below this, sending a task costs more than doing it. */
+const TINY_BYTES = 32 * 1024;
+const TINY_MS = 0.5;
+/** A thread takes about this long to start, so a job that is done sooner gets none. */
+const THREAD_START_MS = 100;
+const WORTH_THREADS_BYTES = 8 * 1024 ** 2;
+/** From here on one raster's blocks are spread over the threads. */
+const SPREAD_BYTES = 32 * 1024 ** 2;
+
+/** Decides whether each task runs on this thread or in the pool. Results are the same either way. */
+export class Runtime {
+  private readonly pool: Pool | null;
+  private inlineMs = 0;
+  private inlineTurn: Promise<unknown> = Promise.resolve();
+
+  /** With no `workers`, everything runs on this thread. */
+  constructor(private readonly workers: number) {
+    const file = workers > 0 ? findWorkerFile() : null;
+    this.pool = file && new Pool(file, workers);
+  }
+
+  /** How many tasks a stage should have under way to keep every thread busy. */
+  get lookahead(): number {
+    return 2 * Math.max(1, this.workers) + 2;
+  }
+
+  /** The context for a call on this thread, with threads for its blocks if the raster is large enough. */
+  spread(context: TierContext, pixelBytes: number): TierContext {
+    const { pool } = this;
+    if (!pool || pixelBytes < SPREAD_BYTES) return context;
+    const run = (task: unknown, transfer: ArrayBuffer[]) => pool.run('blocks', task, transfer, context);
+    return { ...context, parallel: { threads: this.workers, run } };
+  }
+
+  async run<N extends TaskName>(name: N, input: TaskInput<N>, placement: Placement): Promise<TaskOutput<N>> {
+    return (await this.place(name, input, placement)) as TaskOutput<N>;
+  }
+
+  async close(): Promise<void> {
+    await this.pool?.close();
+  }
+
+  private async place(name: TaskName, input: unknown, placement: Placement): Promise<unknown> {
+    const { pool } = this;
+    const { context, pixelBytes } = placement;
+    const tier = await loadTier(placement.tier);
+    const size = pixelBytes ?? TINY_BYTES;
+    if (!pool || tier.name === 'native' || size < TINY_BYTES || size >= SPREAD_BYTES) {
+      return runTask(name, input, tier, this.spread(context, size));
+    }
+
+    // Tasks take turns here, so that each one's time is known before the next is placed.
+    const turn = this.inlineTurn.then(async () => {
+      throwIfAborted(context.signal);
+      if (size >= WORTH_THREADS_BYTES || this.inlineMs >= THREAD_START_MS) return null;
+      const start = performance.now();
+      const output = await runTask(name, input, tier, context);
+      this.inlineMs = Math.max(0, this.inlineMs + performance.now() - start - TINY_MS);
+      return { output };
+    });
+    this.inlineTurn = turn.catch(() => {});
+    const inline = await turn;
+    if (inline) return inline.output;
+    const { value, transfer } = pack(input, placement.move ?? false);
+    return pool.run(name, value, transfer, context);
+  }
+}
