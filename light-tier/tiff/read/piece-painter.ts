@@ -1,0 +1,85 @@
+import { errorAt } from '../../../src/errors.js';
+import { loadBlockDecoder } from '../../codecs/blocks.js';
+import { type BlockShape, blockByteLength } from '../../codecs/codec.js';
+import { loadDecoder } from '../../codecs/registry.js';
+import { Predictor, SampleFormat } from '../tags.js';
+import { type BlockFormat, storedShape } from './block-format.js';
+import { type Canvas, overlapOf } from './canvas.js';
+import { unsupported } from './faults.js';
+import {
+  type Destination,
+  packedSamples,
+  spreadBits,
+  spreadSamples,
+  subsampledSamples,
+  widenFloat,
+} from './odd-samples.js';
+import type { LoadedPiece } from './pieces.js';
+
+/** Decodes a piece onto the part of a canvas that it covers. */
+export type PiecePainter = (piece: LoadedPiece, canvas: Canvas) => void;
+
+type BlockReader = (bytes: Uint8Array, shape: BlockShape, ...destination: Destination) => void;
+
+const REVERSED_BITS = Uint8Array.from({ length: 256 }, (_, byte) => {
+  let reversed = 0;
+  for (let bit = 0; bit < 8; bit++) reversed |= ((byte >> bit) & 1) << (7 - bit);
+  return reversed;
+});
+
+let halfFloats: Float32Array | undefined;
+
+async function loadWordReader(format: BlockFormat): Promise<BlockReader> {
+  const decode = await loadBlockDecoder(format.compression);
+  if (format.sampleFormat !== SampleFormat.Float || format.bitsPerSample !== 16) {
+    return (bytes, shape, ...destination) => decode(bytes, shape, format.hints, format, ...destination);
+  }
+  halfFloats ??= Float32Array.from({ length: 2 ** 16 }, (_, word) => widenFloat(word, 16));
+  const values = halfFloats;
+  return (bytes, shape, from, targets, ...place) => {
+    const words = targets.map(() => new Uint16Array(from.width * from.height));
+    decode(bytes, shape, format.hints, format, from, words, from.width, 0, 0);
+    const valueAt = (x: number, y: number, sample: number): number => values[words[sample][y * from.width + x]];
+    spreadSamples(valueAt, { ...from, x: 0, y: 0 }, targets, ...place);
+  };
+}
+
+async function loadOddReader(format: BlockFormat): Promise<BlockReader> {
+  const { subsampling, bitsPerSample, predictor } = format;
+  const kind = subsampling ? 'subsampled YCbCr' : `${bitsPerSample}-bit samples`;
+  if (predictor !== Predictor.None) throw unsupported(`predictor ${predictor} on ${kind}`);
+  if (subsampling && (format.planar || bitsPerSample !== 8 || format.samples !== 3)) {
+    throw unsupported(`${kind} other than three interleaved 8-bit samples`);
+  }
+  const decode = await loadDecoder(format.compression);
+  return (bytes, shape, ...destination) => {
+    const raw = decode(bytes, shape, format.hints);
+    const rowBytes = blockByteLength({ ...shape, height: 1 });
+    if (subsampling) spreadSamples(subsampledSamples(raw, rowBytes, subsampling), ...destination);
+    else if (bitsPerSample === 1 && shape.samples === 1) spreadBits(raw, rowBytes, ...destination);
+    else spreadSamples(packedSamples(raw, shape, format), ...destination);
+  };
+}
+
+/** The part of a canvas's planes that a piece holds samples for. */
+export function planesFor({ plane }: Pick<LoadedPiece, 'plane'>, canvas: Canvas): Canvas['planes'] {
+  return plane === null ? canvas.planes : [canvas.planes[plane]];
+}
+
+/** Loads the codec for a format. */
+export async function loadPiecePainter(format: BlockFormat): Promise<PiecePainter> {
+  const hasWords = [8, 16, 32, 64].includes(format.bitsPerSample) && !format.subsampling;
+  const read = await (hasWords ? loadWordReader(format) : loadOddReader(format));
+  return (piece, canvas) => {
+    const { area } = piece;
+    const { x, y, width, height } = overlapOf(area, canvas.area);
+    const from = { x: x - area.x, y: y - area.y, width, height };
+    const bytes = format.lowBitFirst ? Uint8Array.from(piece.bytes, (byte) => REVERSED_BITS[byte]) : piece.bytes;
+    try {
+      const shape = storedShape(format, area.width, area.height);
+      read(bytes, shape, from, planesFor(piece, canvas), canvas.area.width, x - canvas.area.x, y - canvas.area.y);
+    } catch (error) {
+      throw errorAt(`block ${piece.index + 1}`, error, 'INVALID_RASTER');
+    }
+  };
+}
