@@ -1,28 +1,11 @@
 import { type GridPlan, spellFloat } from '../../src/raster/ascii-grid/write-plan.js';
 import type { PixelArray } from '../../src/raster/pixel-type.js';
+import { isModerate, printFraction, printInteger, printText } from './print-number.js';
 
-const [NEWLINE, SPACE, MINUS, ZERO, FIRST_LETTER] = [10, 32, 45, 48, 65];
+const [NEWLINE, SPACE, FIRST_LETTER] = [10, 32, 65];
 /** Room for the longest number and its separator. */
 const CELL_BYTES = 28;
 const BATCH_BYTES = 1024 ** 2;
-
-function printText(text: string, bytes: Uint8Array, at: number): number {
-  for (let index = 0; index < text.length; index++) bytes[at++] = text.charCodeAt(index);
-  return at;
-}
-
-function printInteger(value: number, bytes: Uint8Array, at: number): number {
-  if (value < 0) bytes[at++] = MINUS;
-  let rest = Math.abs(value) | 0;
-  let end = at + 1;
-  for (let bound = 10; bound <= rest; bound *= 10) end++;
-  for (let index = end - 1; index >= at; index--) {
-    const next = (rest / 10) | 0;
-    bytes[index] = ZERO + rest - next * 10;
-    rest = next;
-  }
-  return end;
-}
 
 /** Turns rows of values into lines of text. */
 export class RowPrinter {
@@ -77,8 +60,9 @@ export class RowPrinter {
     let at = this.length;
     for (let column = 0; column < row.length; column++) {
       const value = row[column];
-      const isSmallInteger = typeof value === 'number' && Object.is(value | 0, value) && value > -(2 ** 31);
-      if (isSmallInteger && !this.owesPoint && value !== noData) at = printInteger(value, bytes, at);
+      const ordinary = typeof value === 'number' && !this.owesPoint && value !== noData && isModerate(value);
+      if (ordinary && Number.isInteger(value)) at = printInteger(value, bytes, at);
+      else if (ordinary && Math.fround(value) === value) at = printFraction(value, bytes, at);
       else {
         const text = this.spell(value);
         // GDAL takes a line that starts with a letter for part of the header.

@@ -1,11 +1,11 @@
 // Decimal digits to the nearest double without making a string, which would take most of a grid's reading time.
 
 /** The powers of ten that a double holds exactly. */
-const POWERS = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+export const POWERS = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const SPLITTER = 2 ** 27 + 1;
 
 /** What rounding took from `a * b` (Dekker's exact product). */
-function productError(a: number, b: number): number {
+export function productError(a: number, b: number): number {
   const aHigh = a * SPLITTER - (a * SPLITTER - a);
   const bHigh = b * SPLITTER - (b * SPLITTER - b);
   const aLow = a - aHigh;
