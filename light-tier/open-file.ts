@@ -1,0 +1,52 @@
+import { asSource, type ByteSource } from '../src/bytes.js';
+import { RasterwrightError } from '../src/errors.js';
+import { checkLimit } from '../src/limits.js';
+import { describeNonRaster, SNIFF_LENGTH, sniffDriver } from '../src/raster/sniff.js';
+import type { RasterFile, TierContext } from '../src/tier.js';
+import { foreignFormat } from './foreign-formats.js';
+import { lazy } from './lazy.js';
+import type { PixelSource, RasterReader } from './pixel-source.js';
+
+const OPENERS = {
+  GTiff: lazy(async () => (await import('./tiff/read/open-tiff.js')).openTiff),
+  PNG: lazy(async () => (await import('./png/read.js')).openPng),
+  AAIGrid: lazy(async () => (await import('./ascii-grid/read.js')).openAsciiGrid),
+};
+const loadSidecarReader = lazy(() => import('./sidecars/read.js'));
+
+async function driverOf(content: ByteSource, { drivers, sidecars }: RasterFile): Promise<keyof typeof OPENERS> {
+  const head = await content.read(0, SNIFF_LENGTH);
+  const driver = sniffDriver(head);
+  if (driver && (!drivers || drivers.includes(driver))) return driver;
+  const format = driver ?? foreignFormat(head, sidecars);
+  if (!format) throw new RasterwrightError('INVALID_RASTER', `${describeNonRaster(head)}. Check where it came from.`);
+  if (drivers && (driver || drivers.every((allowed) => allowed in OPENERS))) {
+    throw new RasterwrightError(
+      'INVALID_RASTER',
+      `its format is ${format}, not ${drivers.join(' or ')}. Read it with ${driver ? 'raster_gbx or ' : ''}gdal.`,
+    );
+  }
+  throw new RasterwrightError(
+    'UNSUPPORTED',
+    `its format is ${format}, and the light tier reads only GeoTIFF, PNG and ArcInfo ASCII grid. Use the native tier.`,
+  );
+}
+
+/** Opens a file in the format that its first bytes announce, with its sidecars applied. */
+export async function openFile(file: RasterFile, context: TierContext): Promise<RasterReader> {
+  const content = asSource(file.content);
+  const driver = await driverOf(content, file);
+  const reader = await (await OPENERS[driver]())(content, context);
+  const { layout, blockHeight } = reader;
+  checkLimit(context.limits, 'maxBands', reader.info.bands.length, 'The number of bands');
+  const { mask, world, prj, aux } = file.sidecars ?? {};
+  const info =
+    world || prj || aux
+      ? await (await loadSidecarReader()).applySidecars(reader.info, { world, prj, aux }, driver)
+      : reader.info;
+  const blockWidth = layout.block.tiled ? layout.block.width : undefined;
+  const source: PixelSource = { info, blockHeight, blockWidth, read: (selection) => reader.read(selection) };
+  if (!mask || info.hasMask) return { ...source, layout };
+  const { withMaskSidecar } = await import('./mask-sidecar.js');
+  return { ...(await withMaskSidecar(source, mask, context)), layout };
+}

@@ -1,0 +1,63 @@
+import type { ByteSink } from '../../../src/bytes.js';
+import { RasterwrightError } from '../../../src/errors.js';
+import type { Window } from '../../../src/raster/transform.js';
+import type { TagValues } from '../tags.js';
+import { planHead } from './directories.js';
+import type { EncodedBatch } from './encode-batch.js';
+import type { Image } from './image.js';
+
+/** A classic TIFF's offsets have 32 bits. */
+const MAX_CLASSIC_SIZE = 2 ** 32 - 1;
+
+/** No codec makes data this many times larger. */
+const WORST_GROWTH = 8;
+
+/** Where a batch belongs. */
+export interface BatchPlace {
+  image: Image;
+  /** Its number among the image's batches, in the file's order. */
+  index: number;
+  window: Window;
+}
+
+/** Puts blocks and directories in their places in a file. */
+export interface FileWriter {
+  add(place: BatchPlace, batch: EncodedBatch): Promise<void>;
+  finish(): Promise<void>;
+}
+
+/** What a `FileWriter` is made from. */
+export interface FilePlan {
+  sink: ByteSink;
+  directories: readonly TagValues[];
+  /** Undefined means only where needed. */
+  bigTiff: boolean | undefined;
+}
+
+/** Whether a file that has `classicSize` bytes as a classic TIFF is to be a BigTIFF. */
+export function needsBigTiff(bigTiff: boolean | undefined, classicSize: number): boolean {
+  if (classicSize <= MAX_CLASSIC_SIZE) return bigTiff ?? false;
+  if (bigTiff !== false) return true;
+  throw new RasterwrightError(
+    'LIMIT_EXCEEDED',
+    'The file passes 4 GiB, which only a BigTIFF can hold. Leave out the bigTiff option, or set it to true.',
+  );
+}
+
+/** Writes blocks as they come, after room for the directories. `blockBytes` is their size before compression. */
+export function plainWriter({ sink, directories, bigTiff }: FilePlan, blockBytes: number): FileWriter {
+  const mayBeBig = bigTiff ?? blockBytes * WORST_GROWTH > MAX_CLASSIC_SIZE;
+  const largestHead = planHead(directories, mayBeBig, '');
+  let end = largestHead.size;
+  let big = false;
+  return {
+    async add({ image, window }, { bytes, sizes }) {
+      const offset = end;
+      end += bytes.length;
+      big = needsBigTiff(bigTiff, end);
+      image.record(window, sizes, offset);
+      await sink.write(offset, bytes);
+    },
+    finish: () => sink.write(0, (big === mayBeBig ? largestHead : planHead(directories, big, '')).serialize()),
+  };
+}

@@ -1,0 +1,77 @@
+import { checkLimit, type Limits } from '../../../src/limits.js';
+import type { Compression, EncodeOptions } from '../../../src/raster/encode-options.js';
+import { DEFAULT_COG_TILE_SIZE } from '../../../src/raster/encode-plan.js';
+import type { RasterInfo } from '../../../src/raster/info.js';
+import { bytesPerSample } from '../../../src/raster/pixel-type.js';
+import { type Grid, multipleWithin, spansOf } from '../../patches/grid.js';
+
+/** Large enough to compress well, and small enough that reading a window wastes little. */
+const STRIP_BYTES = 256 * 1024;
+
+/** The pixels that are encoded in one step, or sent to a thread at once. */
+export const BATCH_BYTES = 1024 ** 2;
+
+/** JPEG codes colour in squares of this side, and libjpeg reads no image with a longer side than the other. */
+const JPEG_UNIT = 16;
+const JPEG_MAX_SIDE = 65_500;
+
+/** The size of an image in pixels. */
+export interface Size {
+  width: number;
+  height: number;
+}
+
+/** How each image of a file is cut into blocks. A tile is whole also at the edge, but the last strip is short. */
+export interface Layout {
+  tiled: boolean;
+  block: Size;
+  /** Blocks for each place: 1 where the bands are interleaved, else one a band. */
+  planes: number;
+  bitsPerSample: number;
+  hasMask: boolean;
+  /** Whether it is a COG, where each block has its size before it and its last four bytes again after it. */
+  cog: boolean;
+}
+
+/** Chooses strips or tiles, and their size. */
+export function layoutOf(info: RasterInfo, options: EncodeOptions, compression: Compression, limits: Limits): Layout {
+  const [cog, jpeg] = [options.driver === 'COG', compression === 'JPEG'];
+  const needsTiles = cog || (jpeg && info.width > JPEG_MAX_SIDE);
+  const tileSize = options.tileSize ?? (needsTiles ? DEFAULT_COG_TILE_SIZE : undefined);
+  const pixelBytes = info.bands.length * bytesPerSample(info.pixelType);
+  const stripRows = Math.min(STRIP_BYTES, limits.maxDecodedBytes) / (info.width * pixelBytes);
+  const rows = jpeg ? multipleWithin(Math.min(stripRows, JPEG_MAX_SIDE), JPEG_UNIT) : multipleWithin(stripRows, 1);
+  const block = { width: tileSize ?? info.width, height: tileSize ?? Math.min(info.height, rows) };
+  checkLimit(limits, 'maxDecodedBytes', block.width * block.height * pixelBytes, 'The size of one block in bytes');
+  return {
+    tiled: tileSize !== undefined,
+    block,
+    // JPEG gives three interleaved samples a meaning, and takes four for inks.
+    planes: jpeg && info.bands.length !== 3 ? info.bands.length : 1,
+    bitsPerSample: compression === 'CCITTRLE' ? 1 : bytesPerSample(info.pixelType) * 8,
+    hasMask: info.hasMask,
+    cog,
+  };
+}
+
+/** The blocks across and down an image. */
+export function blockCounts({ width, height }: Size, { block }: Layout): { across: number; down: number } {
+  return { across: Math.ceil(width / block.width), down: Math.ceil(height / block.height) };
+}
+
+/** Groups an image's blocks into batches, each a rectangle and also a run of blocks in the file's order. */
+export function batchGrid(image: Size, layout: Layout, pixelBytes: number): Grid {
+  const { block } = layout;
+  const blocks = multipleWithin(BATCH_BYTES / (block.width * block.height * pixelBytes), 1);
+  const blockRows = multipleWithin(blocks / blockCounts(image, layout).across, 1);
+  return {
+    columns: spansOf(0, image.width, blocks * block.width),
+    rows: spansOf(0, image.height, blockRows * block.height),
+  };
+}
+
+/** The pixels of all the blocks that cover an area. */
+export function paddedArea(size: Size, layout: Layout): number {
+  const { across, down } = blockCounts(size, layout);
+  return across * down * layout.block.width * layout.block.height;
+}

@@ -1,0 +1,50 @@
+import { type ByteSink, MemorySink } from '../src/bytes.js';
+import { RasterwrightError } from '../src/errors.js';
+import type { EncodeOptions } from '../src/raster/encode-options.js';
+import type { EncodedFile, Sidecars, TierContext } from '../src/tier.js';
+import { lazy } from './lazy.js';
+import type { PixelSource } from './pixel-source.js';
+
+const loadTiffWriter = lazy(async () => (await import('./tiff/write/write-tiff.js')).writeTiff);
+const loadSidecarWriter = lazy(async () => (await import('./sidecars/write.js')).sidecarsFor);
+
+/** The formats that keep their georeferencing in sidecars. */
+const SIMPLE_FORMATS = {
+  PNG: { extension: 'png', load: lazy(async () => (await import('./png/write.js')).writePng) },
+  AAIGrid: { extension: 'asc', load: lazy(async () => (await import('./ascii-grid/write.js')).writeAsciiGrid) },
+};
+
+/** Writes a source in the format that the options name. */
+export async function writeFile(
+  source: PixelSource,
+  options: EncodeOptions,
+  sink: ByteSink,
+  context: TierContext,
+): Promise<Omit<EncodedFile, 'bytes'>> {
+  const { driver } = options;
+  if (driver === 'GTiff' || driver === 'COG') {
+    await (await loadTiffWriter())(source, options, sink, context);
+    return { extension: 'tif', sidecars: {} };
+  }
+  if (driver !== 'PNG' && driver !== 'AAIGrid') {
+    throw new RasterwrightError(
+      'UNSUPPORTED',
+      `The light tier writes GTiff, COG, PNG and AAIGrid, not "${driver}". Choose one of them, or use the native tier.`,
+    );
+  }
+  const { extension, load } = SIMPLE_FORMATS[driver];
+  await (await load())(source, sink, context);
+  const sidecars: Sidecars = await (await loadSidecarWriter())(source.info, driver, context);
+  return { extension, sidecars };
+}
+
+/** `writeFile` into memory. */
+export async function writeBytes(
+  source: PixelSource,
+  options: EncodeOptions,
+  context: TierContext,
+): Promise<EncodedFile> {
+  const sink = new MemorySink();
+  const written = await writeFile(source, options, sink, context);
+  return { ...written, bytes: await sink.bytes() };
+}
