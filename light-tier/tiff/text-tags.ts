@@ -1,4 +1,4 @@
-import { TAGS, type TagName, type TagValues } from './tags.js';
+import { TAGS, type TagName, type TagValues } from '../../src/raster/tiff/tags.js';
 
 /** The items of GDAL's default metadata domain that a TIFF keeps in tags of their own. */
 const TAG_OF_ITEM = new Map<string, TagName>([

@@ -1,8 +1,8 @@
 import { type BandInfo, type Color, type NoData, PLAIN_BAND } from '../../../src/raster/info.js';
 import { isBigInt, type PixelType } from '../../../src/raster/pixel-type.js';
-import { ExtraSample, Photometric } from '../tags.js';
+import type { TiffImage } from '../../../src/raster/tiff/image.js';
+import { ExtraSample, Photometric } from '../../../src/raster/tiff/tags.js';
 import type { ColorConversion } from './color-conversion.js';
-import type { TiffImage } from './image.js';
 
 const RGB = ['red', 'green', 'blue'];
 const COLORS: Record<number, readonly string[]> = {
@@ -66,7 +66,7 @@ export function bandsOf(image: TiffImage, pixelType: PixelType, conversion: Colo
     const colors = [...RGB, 'alpha'].slice(0, conversion.bandCount);
     return colors.map((colorInterpretation) => ({ ...PLAIN_BAND, noData, colorInterpretation }));
   }
-  const { photometric = Photometric.MinIsBlack } = format.hints;
+  const { photometric } = format.hints;
   const colors = photometric === Photometric.YCbCr && format.compression === 'JPEG' ? RGB : (COLORS[photometric] ?? []);
   const extras = tags.ExtraSamples ?? [];
   // Where too few extra samples are declared, libtiff takes them to follow the colours directly.

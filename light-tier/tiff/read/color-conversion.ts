@@ -1,6 +1,6 @@
-import { Photometric } from '../tags.js';
-import { unsupported } from './faults.js';
-import type { TiffImage } from './image.js';
+import type { TiffImage } from '../../../src/raster/tiff/image.js';
+import { Photometric } from '../../../src/raster/tiff/tags.js';
+import { unsupported } from './unsupported.js';
 
 /** Turns an image's 8-bit samples into the bands that GDAL shows for it. */
 export interface ColorConversion {

@@ -1,9 +1,10 @@
+import type { BlockFormat } from '../../../src/raster/tiff/block-format.js';
 import type { Window } from '../../../src/raster/transform.js';
 import type { Parallel } from '../../../src/tier.js';
-import { type BlockFormat, pixelTypeFor } from './block-format.js';
 import { type Canvas, createCanvas } from './canvas.js';
 import { loadPiecePainter } from './piece-painter.js';
 import type { LoadedPiece } from './pieces.js';
+import { pixelTypeFor } from './sample-type.js';
 
 /** Blocks to decode on another thread. */
 export interface DecodeTask {

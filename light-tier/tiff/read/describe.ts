@@ -1,10 +1,10 @@
 import type { BandInfo, RasterInfo } from '../../../src/raster/info.js';
 import type { PixelType } from '../../../src/raster/pixel-type.js';
+import type { TiffImage } from '../../../src/raster/tiff/image.js';
 import { readGeoKeys } from '../../crs/geokeys.js';
 import { applyGdalMetadata } from '../gdal-metadata.js';
 import { rpcFromTag } from '../rpc.js';
 import { itemsFromTags } from '../text-tags.js';
-import type { TiffImage } from './image.js';
 import { placementOf } from './placement.js';
 
 /** Everything about an image but its values, as GDAL reports it. */

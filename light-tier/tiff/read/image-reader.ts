@@ -3,14 +3,14 @@ import { throwIfAborted } from '../../../src/errors.js';
 import { checkLimit } from '../../../src/limits.js';
 import type { NoData } from '../../../src/raster/info.js';
 import { bytesPerSample, type PixelType } from '../../../src/raster/pixel-type.js';
+import type { TiffImage } from '../../../src/raster/tiff/image.js';
 import type { Window } from '../../../src/raster/transform.js';
 import type { TierContext } from '../../../src/tier.js';
-import { pixelTypeFor } from './block-format.js';
 import { type Canvas, copyCanvas, createCanvas, fillCanvas, overlapOf, sparseValue } from './canvas.js';
 import { decodeOnThread } from './decode-task.js';
-import type { TiffImage } from './image.js';
 import { loadPiecePainter, type PiecePainter, planesFor } from './piece-painter.js';
 import { hasPlainRows, loadPieces, type Piece, piecesOf } from './pieces.js';
+import { pixelTypeFor } from './sample-type.js';
 
 /** The decoded bytes of the rows of blocks that are fetched and decoded together. */
 const SLAB_BYTES = 4 * 1024 ** 2;

@@ -1,8 +1,8 @@
 import type { PixelArray } from '../../../src/raster/pixel-type.js';
+import type { BlockFormat } from '../../../src/raster/tiff/block-format.js';
+import { SampleFormat } from '../../../src/raster/tiff/tags.js';
 import type { Window } from '../../../src/raster/transform.js';
 import { type BlockShape, blockByteLength } from '../../codecs/codec.js';
-import { SampleFormat } from '../tags.js';
-import type { BlockFormat } from './block-format.js';
 
 /** Gives one sample of the pixel at (x, y) in a block. */
 export type SampleAt = (x: number, y: number, sample: number) => number | bigint;

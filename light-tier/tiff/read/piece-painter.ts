@@ -1,11 +1,10 @@
 import { errorAt } from '../../../src/errors.js';
+import { type BlockFormat, storedShape } from '../../../src/raster/tiff/block-format.js';
+import { Predictor, SampleFormat } from '../../../src/raster/tiff/tags.js';
 import { loadBlockDecoder } from '../../codecs/blocks.js';
 import { type BlockShape, blockByteLength } from '../../codecs/codec.js';
 import { loadDecoder } from '../../codecs/registry.js';
-import { Predictor, SampleFormat } from '../tags.js';
-import { type BlockFormat, storedShape } from './block-format.js';
 import { type Canvas, overlapOf } from './canvas.js';
-import { unsupported } from './faults.js';
 import {
   type Destination,
   packedSamples,
@@ -15,6 +14,7 @@ import {
   widenFloat,
 } from './odd-samples.js';
 import type { LoadedPiece } from './pieces.js';
+import { unsupported } from './unsupported.js';
 
 /** Decodes a piece onto the part of a canvas that it covers. */
 export type PiecePainter = (piece: LoadedPiece, canvas: Canvas) => void;

@@ -1,10 +1,9 @@
 import type { ByteSource } from '../../../src/bytes.js';
+import { storedBytes } from '../../../src/raster/tiff/block-format.js';
+import { checkInFile } from '../../../src/raster/tiff/faults.js';
+import type { TiffImage } from '../../../src/raster/tiff/image.js';
 import type { Window } from '../../../src/raster/transform.js';
-import { blockByteLength } from '../../codecs/codec.js';
-import { storedShape } from './block-format.js';
 import { overlapOf } from './canvas.js';
-import { checkInFile } from './faults.js';
-import type { TiffImage } from './image.js';
 
 /** A block, or some rows of an uncompressed one. */
 export interface Piece {
@@ -37,7 +36,7 @@ export function hasPlainRows({ format }: TiffImage): boolean {
 export function piecesOf(image: TiffImage, window: Window, wanted: readonly boolean[]): Piece[] {
   const { block, format, offsets, byteCounts } = image;
   const planes = format.planar ? wanted.flatMap((is, sample) => (is ? [sample] : [])) : [null];
-  const rowBytes = blockByteLength(storedShape(format, block.width, 1));
+  const rowBytes = storedBytes(format, block.width, 1);
   const pieces: Piece[] = [];
   for (const plane of planes) {
     for (let row = Math.floor(window.y / block.height); row * block.height < window.y + window.height; row++) {

@@ -2,10 +2,10 @@ import type { ByteSource } from '../../../src/bytes.js';
 import { checkLimit } from '../../../src/limits.js';
 import { decodedBytes, type RasterInfo } from '../../../src/raster/info.js';
 import { selectInfo, wholeWindow } from '../../../src/raster/selection.js';
+import type { TiffImage } from '../../../src/raster/tiff/image.js';
 import type { TierContext } from '../../../src/tier.js';
 import type { PixelSource } from '../../pixel-source.js';
 import type { ColorConversion } from './color-conversion.js';
-import type { TiffImage } from './image.js';
 import { ImageReader } from './image-reader.js';
 
 /** The parts of an opened TIFF that give its pixels. */

@@ -1,6 +1,6 @@
 import type { Gcp } from '../../../src/raster/info.js';
+import type { TagValues } from '../../../src/raster/tiff/tags.js';
 import type { Transform } from '../../../src/raster/transform.js';
-import type { TagValues } from '../tags.js';
 
 const TIEPOINT_LENGTH = 6;
 

@@ -1,4 +1,4 @@
-import { RasterwrightError } from '../../../src/errors.js';
+import { RasterwrightError } from '../../errors.js';
 
 /** The error for a file that breaks TIFF's rules or is incomplete. */
 export function damaged(cause: string): RasterwrightError {
@@ -12,13 +12,5 @@ export function checkInFile(what: string, end: number, fileSize: number): void {
     'INVALID_RASTER',
     `the TIFF is truncated or damaged: ${what} ends at byte ${end}, past the end of the file (${fileSize} bytes). ` +
       'Copy or download it again.',
-  );
-}
-
-/** The error for a sound file with a feature that this tier lacks. */
-export function unsupported(feature: string): RasterwrightError {
-  return new RasterwrightError(
-    'UNSUPPORTED',
-    `the light tier does not read ${feature}. Try the native tier, or convert the file with gdal_translate.`,
   );
 }

@@ -1,7 +1,6 @@
-import { blockByteLength } from '../../codecs/codec.js';
-import type { TagValues } from '../tags.js';
-import { type BlockFormat, blockFormatOf, storedShape } from './block-format.js';
+import { type BlockFormat, blockFormatOf, storedBytes } from './block-format.js';
 import { checkInFile, damaged } from './faults.js';
+import type { TagValues } from './tags.js';
 
 /** One directory's pixels: how they are cut into blocks, and where each block is. */
 export interface TiffImage {
@@ -38,7 +37,7 @@ function blockGridOf(tags: TagValues, littleEndian: boolean): BlockGrid {
 /** The uncompressed size of a block's rows that lie inside the image. */
 function neededBytes({ format, block, height, blocksAcross, blocksInPlane }: BlockGrid, index: number): number {
   const top = Math.floor((index % blocksInPlane) / blocksAcross) * block.height;
-  return blockByteLength(storedShape(format, block.width, Math.min(block.height, height - top)));
+  return storedBytes(format, block.width, Math.min(block.height, height - top));
 }
 
 /** Simple writers leave the counts out, or get a lone strip's wrong. Like libtiff, we work them out. */

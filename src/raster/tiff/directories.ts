@@ -1,9 +1,9 @@
 // Our own parser: geotiff's has no limits and no completeness check, and takes long to import.
-import type { ByteSource } from '../../../src/bytes.js';
-import { checkLimit, type Limits } from '../../../src/limits.js';
-import { FIELD_SIZE, FieldType, type FieldTypeName, TAGS, type TagName, type TagValues, TiffVersion } from '../tags.js';
+import type { ByteSource } from '../../bytes.js';
+import { checkLimit, type Limits } from '../../limits.js';
 import { checkInFile, damaged } from './faults.js';
 import { fieldValue, READ_NUMBER, viewOf } from './fields.js';
+import { FIELD_SIZE, FieldType, type FieldTypeName, TAGS, type TagName, type TagValues, TiffVersion } from './tags.js';
 
 /** The structure of a TIFF file. */
 export interface TiffStructure {

@@ -1,5 +1,5 @@
-import { decodeText } from '../../../src/text.js';
-import { FIELD_SIZE, type FieldTypeName, TAGS, type TagName, type TagValue } from '../tags.js';
+import { decodeText } from '../../text.js';
+import { FIELD_SIZE, type FieldTypeName, TAGS, type TagName, type TagValue } from './tags.js';
 
 type NumberReader = (view: DataView, at: number, littleEndian: boolean) => number;
 
