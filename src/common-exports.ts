@@ -1,0 +1,13 @@
+// What both tiers' entry points export besides `tier` and the functions.
+export { type ErrorCode, RasterwrightError } from './errors.js';
+export type { RasterMetaData } from './functions/accessors.js';
+export type { CogOptions, FunctionOptions, Functions, GeoTiffOptions } from './functions/signatures.js';
+export type { Limits } from './limits.js';
+export type { Crs, CrsInput } from './raster/crs.js';
+export type { GeometryInput } from './raster/geometry/to-geometry.js';
+export type { Geometry } from './raster/geometry.js';
+export type { BandInfo, Color, Gcp, Metadata, NoData, RasterInfo } from './raster/info.js';
+export type { PixelArray, PixelType } from './raster/pixel-type.js';
+export { Raster, type RasterInit } from './raster/raster.js';
+export type { Transform } from './raster/transform.js';
+export type { Tier, TierName } from './tier.js';

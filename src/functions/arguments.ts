@@ -1,0 +1,43 @@
+import { describeValue } from '../describe-value.js';
+import { RasterwrightError } from '../errors.js';
+import { checkLimit, type Limits } from '../limits.js';
+import { bytesPerSample, PIXEL_TYPES, type PixelType } from '../raster/pixel-type.js';
+
+const SEDONA_TYPES = new Map<string, PixelType>([
+  ['d', 'float64'],
+  ['f', 'float32'],
+  ['i', 'int32'],
+  ['s', 'int16'],
+  ['us', 'uint16'],
+  ['b', 'uint8'],
+]);
+
+/** The error for an argument that makes no sense. */
+export function invalidArgument(message: string): RasterwrightError {
+  return new RasterwrightError('INVALID_ARGUMENT', message);
+}
+
+/** The pixel type that Sedona's letters or our own name stand for, in any case. */
+export function parsePixelType(name: string): PixelType {
+  const key = name.trim().toLowerCase();
+  const type = SEDONA_TYPES.get(key) ?? PIXEL_TYPES.find((candidate) => candidate === key);
+  if (type) return type;
+  throw invalidArgument(
+    `${describeValue(name)} is not a pixel type. ` +
+      'Choose D (float64), F (float32), I (int32), S (int16), US (uint16) or B (uint8).',
+  );
+}
+
+/** Throws unless each value, given by its name, is at least `least`. */
+export function checkAtLeast(least: number, values: Record<string, number>): void {
+  for (const [name, value] of Object.entries(values)) {
+    if (!(value >= least)) throw invalidArgument(`${name} must be ${least} or more, not ${value}.`);
+  }
+}
+
+/** Throws where a new raster would pass the limits. */
+export function checkRasterSize(limits: Limits, width: number, height: number, bands: number, type: PixelType): void {
+  checkLimit(limits, 'maxBands', bands, 'The number of bands');
+  const bytes = width * height * bands * bytesPerSample(type);
+  checkLimit(limits, 'maxDecodedBytes', bytes, `The size in bytes of ${width}×${height}×${bands} ${type} values`);
+}

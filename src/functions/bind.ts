@@ -1,0 +1,45 @@
+import { describeValue } from '../describe-value.js';
+import { RasterwrightError } from '../errors.js';
+import type { Limits } from '../limits.js';
+import { DEFAULT_TIER_CONTEXT, type Tier, type TierContext } from '../tier.js';
+import { callFunction, FUNCTIONS, namesOf } from './catalogue.js';
+import type { FunctionOptions, Functions } from './signatures.js';
+
+const OPTION_NAMES = ['limits', 'onWarning', 'signal'];
+
+function checkNames(what: string, given: object, known: readonly string[]): void {
+  const unknown = Object.keys(given).find((name) => !known.includes(name));
+  if (unknown === undefined) return;
+  throw new RasterwrightError('INVALID_OPTION', `There is no ${what} "${unknown}". Choose from ${known.join(', ')}.`);
+}
+
+function changedLimits(limits: Limits, changes: Partial<Limits>): Limits {
+  checkNames('limit', changes, Object.keys(limits));
+  const given = Object.entries(changes).filter(([, value]) => value !== undefined);
+  for (const [name, value] of given) {
+    if (typeof value === 'number' && value > 0) continue;
+    throw new RasterwrightError('INVALID_OPTION', `limits.${name} must be above 0, not ${describeValue(value)}.`);
+  }
+  return { ...limits, ...Object.fromEntries(given) };
+}
+
+function changedContext(context: TierContext, options: FunctionOptions): TierContext {
+  checkNames('option', options, OPTION_NAMES);
+  return {
+    limits: changedLimits(context.limits, options.limits ?? {}),
+    warn: options.onWarning ?? context.warn,
+    signal: options.signal ?? context.signal,
+  };
+}
+
+/** The catalogue as TypeScript functions that run on one tier. */
+export function bindFunctions(tier: Tier, context: TierContext = DEFAULT_TIER_CONTEXT): Functions {
+  const env = { tier, context };
+  const entries = FUNCTIONS.flatMap((fn) =>
+    namesOf(fn).map((name) => [name, (...args: unknown[]) => callFunction(fn, args, env)]),
+  );
+  return {
+    ...Object.fromEntries(entries),
+    withOptions: (options: FunctionOptions) => bindFunctions(tier, changedContext(context, options)),
+  };
+}

@@ -1,0 +1,89 @@
+import { type DataType, typeName } from '../data-type.js';
+import { errorAt, RasterwrightError, throwIfAborted } from '../errors.js';
+import { ACCESSORS } from './accessors.js';
+import { AS_RASTER } from './as-raster.js';
+import { accepts, coerce, kindOf, kindOfValue } from './coerce.js';
+import { CONSTRUCTORS } from './constructors.js';
+import type { FunctionDeclaration, FunctionEnv, Overload } from './declaration.js';
+import { VIEWERS } from './viewers.js';
+import { WRITERS } from './writers.js';
+
+export type { FunctionDeclaration, FunctionEnv, Overload, Parameter } from './declaration.js';
+
+/** Every function. */
+export const FUNCTIONS: readonly FunctionDeclaration[] = [
+  ...CONSTRUCTORS,
+  ...ACCESSORS,
+  ...WRITERS,
+  ...VIEWERS,
+  AS_RASTER,
+];
+
+/** A function's name and its aliases. */
+export function namesOf(fn: FunctionDeclaration): string[] {
+  return [fn.name, ...(fn.aliases ?? [])];
+}
+
+const BY_NAME = new Map(FUNCTIONS.flatMap((fn) => namesOf(fn).map((name) => [name.toLowerCase(), fn])));
+
+/** The function with this name or alias, in any case. */
+export function findFunction(name: string): FunctionDeclaration | undefined {
+  return BY_NAME.get(name.toLowerCase());
+}
+
+function signature(fn: FunctionDeclaration, { parameters }: Overload): string {
+  const list = parameters.map(({ name, type, optional }) => `${name}${optional ? '?' : ''}: ${typeName(type)}`);
+  return `${fn.name}(${list.join(', ')})`;
+}
+
+function chooseOverload(fn: FunctionDeclaration, kinds: readonly string[]): Overload {
+  const chosen = fn.overloads.find(
+    ({ parameters }) =>
+      kinds.length <= parameters.length &&
+      parameters.every(({ type, optional }, index) => (index < kinds.length ? accepts(type, kinds[index]) : optional)),
+  );
+  if (chosen) return chosen;
+  const wantsRaster = fn.overloads[0].parameters.some(
+    ({ type }, index) => type === 'raster' && kinds[index] === 'binary',
+  );
+  throw new RasterwrightError(
+    'INVALID_ARGUMENT',
+    `${fn.name}: cannot be called with (${kinds.join(', ')}). ` +
+      `Call it as ${fn.overloads.map((candidate) => signature(fn, candidate)).join(' or ')}.` +
+      (wantsRaster ? " RS_FromGeoTiff makes a raster of a file's bytes." : '') +
+      (kinds.includes('promise') ? ' Await the promise first.' : ''),
+  );
+}
+
+/** The type that a call gives. Throws `INVALID_ARGUMENT` where no overload takes these types. */
+export function resultType(fn: FunctionDeclaration, argumentTypes: readonly DataType[]): DataType {
+  chooseOverload(fn, argumentTypes.map(kindOf));
+  return fn.result;
+}
+
+function run(fn: FunctionDeclaration, args: readonly unknown[], env: FunctionEnv): unknown {
+  throwIfAborted(env.context.signal);
+  // A lone `undefined` is a missing value; later ones are arguments left out.
+  const given = args.slice(0, Math.max(1, args.findLastIndex((value) => value !== undefined) + 1));
+  const kinds = given.map(kindOfValue);
+  const { parameters, body } = chooseOverload(fn, kinds);
+  if (parameters.some(({ optional }, index) => !optional && kinds[index] === 'null')) return null;
+  const values = given.map((value, index) => {
+    const { name, type } = parameters[index];
+    return kinds[index] === 'null' ? undefined : coerce(value, type, name, env.context.limits);
+  });
+  return body(env, ...(values as never[]));
+}
+
+/** Calls a function. The result is a promise where `fn.usesTier`, and else the value itself. */
+export function callFunction(fn: FunctionDeclaration, args: readonly unknown[], env: FunctionEnv): unknown {
+  const fail = (error: unknown): never => {
+    throw errorAt(fn.name, error, error instanceof RangeError ? 'LIMIT_EXCEEDED' : 'INVALID_ARGUMENT');
+  };
+  if (fn.usesTier) return (async () => run(fn, args, env))().catch(fail);
+  try {
+    return run(fn, args, env);
+  } catch (error) {
+    return fail(error);
+  }
+}

@@ -1,0 +1,51 @@
+import type { DataType } from '../data-type.js';
+import type { Tier, TierContext } from '../tier.js';
+
+/** What a function runs on. */
+export interface FunctionEnv {
+  tier: Tier;
+  context: TierContext;
+}
+
+/** One argument of a function. */
+export interface Parameter {
+  name: string;
+  type: DataType;
+  /** It may be left out, or be null, for its default. Null for any other parameter makes the result null. */
+  optional: boolean;
+}
+
+/** One way to call a function. Its optional parameters come last. */
+export interface Overload {
+  parameters: readonly Parameter[];
+  /** Gets each argument in its parameter's type, and `undefined` for one that is left out. */
+  body(env: FunctionEnv, ...args: never[]): unknown;
+}
+
+/** A function, as TypeScript, expressions, DuckDB and Spark all see it. */
+export interface FunctionDeclaration {
+  name: string;
+  aliases?: readonly string[];
+  result: DataType;
+  /** Whether it calls the tier. Only these functions return promises. */
+  usesTier: boolean;
+  overloads: readonly Overload[];
+}
+
+/** The type of pixel values outside a raster. */
+export const DOUBLES: DataType = { kind: 'array', element: 'double' };
+
+/** The type of an options object. A struct is taken too. */
+export const OPTIONS: DataType = { kind: 'map', value: 'any' };
+
+/** Declares an overload from its parameters' types by name. A name that ends in `?` is optional. */
+export function overload(parameters: Record<string, DataType>, body: Overload['body']): Overload {
+  return {
+    parameters: Object.entries(parameters).map(([key, type]) => ({
+      name: key.replace('?', ''),
+      type,
+      optional: key.endsWith('?'),
+    })),
+    body,
+  };
+}

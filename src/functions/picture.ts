@@ -1,0 +1,90 @@
+import { bytesPerSample, type PixelArray } from '../raster/pixel-type.js';
+import { Raster } from '../raster/raster.js';
+import { selectRaster } from '../raster/selection.js';
+import { checkAtLeast, invalidArgument } from './arguments.js';
+import { shrink } from './shrink.js';
+import { stretchToBytes } from './stretch.js';
+
+export { shrink, stretchToBytes };
+
+const CHANNELS = ['red', 'green', 'blue', 'alpha'];
+
+/** An integer raster as uint8 or uint16, the types that PNG holds, by dropping the high bits. */
+export function lowBits(raster: Raster, warn: (message: string) => void): Raster {
+  const { info, pixelType } = raster;
+  if (pixelType === 'uint8' || pixelType === 'uint16') return raster;
+  const bits = bytesPerSample(pixelType) === 1 ? 8 : 16;
+  const most = 2 ** bits - 1;
+  const cut = (value: number | bigint): number => (typeof value === 'bigint' ? Number(value & 0xffffn) : value & most);
+  let changed = 0;
+  const bands = raster.bands.map((values): PixelArray => {
+    const result = bits === 8 ? new Uint8Array(values.length) : new Uint16Array(values.length);
+    for (let index = 0; index < values.length; index++) {
+      const value = values[index];
+      result[index] = cut(value);
+      if (value < 0 || value > most) changed++;
+    }
+    return result;
+  });
+  if (changed > 0) {
+    warn(
+      `RS_AsPNG: PNG holds the low ${bits} bits of each ${pixelType} value, which changes ${changed} of them. ` +
+        'RS_AsGeoTiff keeps every value.',
+    );
+  }
+  const bandInfo = info.bands.map((band) => ({ ...band, noData: band.noData === null ? null : cut(band.noData) }));
+  return new Raster(
+    { ...info, pixelType: bits === 8 ? 'uint8' : 'uint16', bands: bandInfo },
+    { bands, mask: raster.mask },
+  );
+}
+
+/** The one or three bands to show, and then the alpha band if there is one. */
+function shownBands(raster: Raster): Raster {
+  const colors = raster.info.bands.map((band) => band.colorInterpretation);
+  const numberOf = (color: string): number => colors.indexOf(color) + 1;
+  const named = CHANNELS.slice(0, 3).map(numberOf);
+  const isRgb = named.every((number) => number > 0);
+  // Bytes that say nothing of their colours are grey or RGB with alpha, as they are in a PNG.
+  const impliesAlpha = raster.pixelType === 'uint8' && [2, 4].includes(colors.length) && !isRgb;
+  const alpha = numberOf('alpha') > 1 ? numberOf('alpha') : impliesAlpha ? colors.length : 0;
+  const others = colors.map((_, index) => index + 1).filter((number) => number !== alpha);
+  const shown = isRgb ? named : others.slice(0, others.length >= 3 ? 3 : 1);
+  if (alpha === 0) return selectRaster(raster, { bands: shown });
+  const picked = selectRaster(raster, { bands: [...shown, alpha] });
+  const bands = picked.info.bands.with(-1, { ...picked.info.bands[shown.length], colorInterpretation: 'alpha' });
+  return new Raster({ ...picked.info, bands }, picked);
+}
+
+/** Any raster as one that a PNG holds and a person can look at: uint8, at most four bands, nodata transparent. */
+export function toPicture(raster: Raster, maxWidth: number): Raster {
+  return stretchToBytes(shrink(shownBands(raster), maxWidth));
+}
+
+/** A picture from red, green, blue and perhaps alpha values of 0 to 255, row after row. */
+export function pictureOfChannels(
+  width: number,
+  height: number,
+  channels: readonly ArrayLike<number>[],
+  warn: (message: string) => void,
+): Raster {
+  checkAtLeast(1, { height, width });
+  let outside = 0;
+  const bands = channels.map((values, channel) => {
+    if (values.length !== width * height) {
+      throw invalidArgument(
+        `${CHANNELS[channel]} has ${values.length} values, but height ${height} and width ${width} need ${width * height}.`,
+      );
+    }
+    const bytes = new Uint8ClampedArray(values.length);
+    for (let index = 0; index < bytes.length; index++) {
+      bytes[index] = Math.trunc(values[index]);
+      if (!(values[index] >= 0 && values[index] < 256)) outside++;
+    }
+    return bytes;
+  });
+  if (outside > 0)
+    warn(`RS_Base64: ${outside} values are outside 0 to 255 and are clamped. RS_Base64(raster) stretches.`);
+  const bandInfo = bands.map((_, channel) => ({ colorInterpretation: CHANNELS[channel] }));
+  return Raster.from({ width, height, bands, bandInfo });
+}

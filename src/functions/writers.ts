@@ -1,0 +1,91 @@
+import type { EncodeOptions } from '../raster/encode-options.js';
+import { parseEncodeOptions } from '../raster/parse-encode-options.js';
+import { isFloat } from '../raster/pixel-type.js';
+import type { Raster } from '../raster/raster.js';
+import { selectRaster } from '../raster/selection.js';
+import { invalidArgument } from './arguments.js';
+import { type FunctionDeclaration, type FunctionEnv, OPTIONS, overload } from './declaration.js';
+
+/** Sedona's defaults. */
+const COG_DEFAULTS = { compression: 'DEFLATE', tileSize: 256, resampling: 'nearest' } as const;
+
+/** A raster as the bytes of one file. */
+export async function encode(env: FunctionEnv, raster: Raster, options: EncodeOptions): Promise<Uint8Array> {
+  return (await env.tier.encode(raster, options, env.context)).bytes;
+}
+
+function asGeoTiff(env: FunctionEnv, raster: Raster, options: Record<string, unknown>): Promise<Uint8Array> {
+  return encode(env, raster, { ...parseEncodeOptions(options, 'INVALID_ARGUMENT'), driver: 'GTiff' });
+}
+
+function asCog(env: FunctionEnv, raster: Raster, options: Record<string, unknown>): Promise<Uint8Array> {
+  return encode(env, raster, { ...COG_DEFAULTS, ...parseEncodeOptions(options, 'INVALID_ARGUMENT'), driver: 'COG' });
+}
+
+function asArcGrid(env: FunctionEnv, raster: Raster, sourceBand = 0): Promise<Uint8Array> {
+  if (sourceBand < 0 || sourceBand >= raster.bandCount) {
+    throw invalidArgument(`there is no sourceBand ${sourceBand}. Choose from 0 to ${raster.bandCount - 1}.`);
+  }
+  return encode(env, selectRaster(raster, { bands: [sourceBand + 1] }), { driver: 'AAIGrid' });
+}
+
+async function asPng(env: FunctionEnv, raster: Raster, maxWidth = raster.width): Promise<Uint8Array> {
+  const { lowBits, shrink } = await import('./picture.js');
+  const small = shrink(raster, maxWidth);
+  if (!isFloat(raster.pixelType)) return encode(env, lowBits(small, env.context.warn), { driver: 'PNG' });
+  env.context.warn(
+    `RS_AsPNG: PNG cannot hold ${raster.pixelType} values, so the result is empty. ` +
+      'RS_AsGeoTiff keeps them, and RS_Base64 stretches them into a picture.',
+  );
+  return new Uint8Array(0);
+}
+
+/** The functions that turn a raster into a file's bytes. */
+export const WRITERS: readonly FunctionDeclaration[] = [
+  {
+    name: 'RS_AsGeoTiff',
+    result: 'binary',
+    usesTier: true,
+    overloads: [
+      overload(
+        { raster: 'raster', 'compressionType?': 'string', 'imageQuality?': 'double' },
+        (env, raster: Raster, compression?: string, quality?: number) =>
+          asGeoTiff(env, raster, { compression, quality }),
+      ),
+      overload({ raster: 'raster', options: OPTIONS }, asGeoTiff),
+    ],
+  },
+  {
+    name: 'RS_AsCOG',
+    result: 'binary',
+    usesTier: true,
+    overloads: [
+      overload(
+        {
+          raster: 'raster',
+          'compression?': 'string',
+          'tileSize?': 'int',
+          'quality?': 'double',
+          'resampling?': 'string',
+          'overviewCount?': 'int',
+        },
+        (env, raster: Raster, ...[compression, tileSize, quality, resampling, overviewCount]: unknown[]) =>
+          asCog(env, raster, { compression, tileSize, quality, resampling, overviewCount }),
+      ),
+      overload({ raster: 'raster', options: OPTIONS }, asCog),
+    ],
+  },
+  {
+    name: 'RS_AsArcGrid',
+    aliases: ['RS_AsArcInfoAsciiGrid'],
+    result: 'binary',
+    usesTier: true,
+    overloads: [overload({ raster: 'raster', 'sourceBand?': 'int' }, asArcGrid)],
+  },
+  {
+    name: 'RS_AsPNG',
+    result: 'binary',
+    usesTier: true,
+    overloads: [overload({ raster: 'raster', 'maxWidth?': 'int' }, asPng)],
+  },
+];
