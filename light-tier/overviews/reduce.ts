@@ -39,18 +39,22 @@ export function reduce({ format, method, across, down }: Reduction, { window, pa
   const firsts = (): Uint32Array => (firstsOnce ??= firstInputs(covered, left, stride));
 
   const { pixels } = allocatePatch(target, format);
-  pixels.bands.forEach((band, index) => {
+  for (const [index, band] of pixels.bands.entries()) {
     const input = inputBand(patch, format, index);
-    if (method === 'nearest') return copyPicks(input.values, firsts(), band);
+    if (method === 'nearest') {
+      copyPicks(input.values, firsts(), band);
+      continue;
+    }
     const cache = new RowCache(input, { start: left, end: left + window.width }, footprint.down.stride);
     // A blend of palette indices would be an unrelated colour.
     if (method === 'mode' || format.bands[index].colorTable) {
-      return copyPicks(input.values, commonestInputs(cache, covered, firsts(), stride), band);
+      copyPicks(input.values, commonestInputs(cache, covered, firsts(), stride), band);
+      continue;
     }
     const masked = input.masks.length > 0;
     const store = rowStore(format.pixelType, input.noData, masked);
-    return blend(cache, footprint, masked || input.noData !== null ? covered : null, store, band);
-  });
+    blend(cache, footprint, masked || input.noData !== null ? covered : null, store, band);
+  }
   if (pixels.mask && patch.pixels.mask) reduceMask(patch.pixels.mask, covered, firsts(), stride, pixels.mask);
   return { window: target, pixels };
 }
