@@ -2,12 +2,12 @@ import type { Limits } from '../../../src/limits.js';
 import type { Compression, EncodeOptions } from '../../../src/raster/encode-options.js';
 import { compressionOf, DEFAULT_QUALITY, mayBeBilevel, takesPredictor } from '../../../src/raster/encode-plan.js';
 import { wholeWindow } from '../../../src/raster/selection.js';
+import { Predictor } from '../../../src/raster/tiff/tags.js';
 import type { Window } from '../../../src/raster/transform.js';
 import { choosePredictor } from '../../codecs/blocks.js';
 import type { EncodeSettings } from '../../codecs/codec.js';
 import { patchArea, readingGrid, readPatches } from '../../patches/read-patches.js';
 import type { PixelSource } from '../../pixel-source.js';
-import { Predictor } from '../tags.js';
 
 const SAMPLE = { width: 1024, height: 128 };
 

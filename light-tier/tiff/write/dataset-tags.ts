@@ -1,10 +1,10 @@
 import type { RasterInfo } from '../../../src/raster/info.js';
+import type { TagValues } from '../../../src/raster/tiff/tags.js';
 import { pixelToWorld } from '../../../src/raster/transform.js';
 import type { TierContext } from '../../../src/tier.js';
 import { writeGeoKeys } from '../../crs/geokeys.js';
 import { gdalMetadataXml } from '../gdal-metadata.js';
 import { rpcToTag } from '../rpc.js';
-import type { TagValues } from '../tags.js';
 import { tagsFromItems } from '../text-tags.js';
 
 /** GeoTIFF 1.1, section 7.3. With PixelIsPoint, raster position (0, 0) is the centre of the first pixel. */

@@ -1,6 +1,15 @@
 // Lays out a little-endian TIFF's header and directories. TIFF 6.0 section 2, and https://libtiff.gitlab.io/libtiff/specification/bigtiff.html
+
+import {
+  FIELD_SIZE,
+  FieldType,
+  type FieldTypeName,
+  TAGS,
+  type TagName,
+  type TagValues,
+  TiffVersion,
+} from '../../../src/raster/tiff/tags.js';
 import { encodeText } from '../../../src/text.js';
-import { FIELD_SIZE, FieldType, type FieldTypeName, TAGS, type TagName, type TagValues, TiffVersion } from '../tags.js';
 
 const LITTLE_ENDIAN = 0x4949;
 const BLOCK_LISTS: readonly TagName[] = ['StripOffsets', 'StripByteCounts', 'TileOffsets', 'TileByteCounts'];

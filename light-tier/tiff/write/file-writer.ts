@@ -1,7 +1,7 @@
 import type { ByteSink } from '../../../src/bytes.js';
 import { RasterwrightError } from '../../../src/errors.js';
+import type { TagValues } from '../../../src/raster/tiff/tags.js';
 import type { Window } from '../../../src/raster/transform.js';
-import type { TagValues } from '../tags.js';
 import { planHead } from './directories.js';
 import type { EncodedBatch } from './encode-batch.js';
 import type { Image } from './image.js';

@@ -1,5 +1,5 @@
+import { SubfileType, type TagValues } from '../../../src/raster/tiff/tags.js';
 import type { Window } from '../../../src/raster/transform.js';
-import { SubfileType, type TagValues } from '../tags.js';
 import { FRAME_BYTES } from './encode-batch.js';
 import { blockCounts, type Layout, type Size } from './layout.js';
 import { MASK_TAGS } from './sample-tags.js';

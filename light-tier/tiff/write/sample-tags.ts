@@ -8,7 +8,7 @@ import {
   Predictor,
   SampleFormat,
   type TagValues,
-} from '../tags.js';
+} from '../../../src/raster/tiff/tags.js';
 import type { Coding } from './coding.js';
 import type { Layout } from './layout.js';
 
