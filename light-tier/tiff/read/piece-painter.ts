@@ -1,7 +1,7 @@
 import { errorAt } from '../../../src/errors.js';
 import { type BlockFormat, storedShape } from '../../../src/raster/tiff/block-format.js';
 import { Predictor, SampleFormat } from '../../../src/raster/tiff/tags.js';
-import { loadBlockDecoder } from '../../codecs/blocks.js';
+import { type BlockDecoder, loadBlockDecoder, unpackBlock } from '../../codecs/blocks.js';
 import { type BlockShape, blockByteLength } from '../../codecs/codec.js';
 import { loadDecoder } from '../../codecs/registry.js';
 import { type Canvas, overlapOf } from './canvas.js';
@@ -29,8 +29,14 @@ const REVERSED_BITS = Uint8Array.from({ length: 256 }, (_, byte) => {
 
 let halfFloats: Float32Array | undefined;
 
+async function loadWordDecoder({ compression, samples, planar }: BlockFormat): Promise<BlockDecoder> {
+  if (compression !== 'JPEG' || samples !== 2 || planar) return loadBlockDecoder(compression);
+  const decode = await (await import('../../codecs/jpeg/decode.js')).loadPairDecoder();
+  return (bytes, shape, hints, ...placement) => unpackBlock(decode(bytes, shape, hints), shape, ...placement);
+}
+
 async function loadWordReader(format: BlockFormat): Promise<BlockReader> {
-  const decode = await loadBlockDecoder(format.compression);
+  const decode = await loadWordDecoder(format);
   if (format.sampleFormat !== SampleFormat.Float || format.bitsPerSample !== 16) {
     return (bytes, shape, ...destination) => decode(bytes, shape, format.hints, format, ...destination);
   }
