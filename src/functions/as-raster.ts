@@ -4,15 +4,15 @@ import { boxOf, pointsOf, withPoints } from '../raster/geometry/positions.js';
 import type { Geometry, Shape } from '../raster/geometry.js';
 import { canHold } from '../raster/pixel-type.js';
 import { Raster } from '../raster/raster.js';
-import type { Transform } from '../raster/transform.js';
+import { pixelToWorld, type Transform } from '../raster/transform.js';
 import type { Burn } from '../tier.js';
 import { checkRasterSize, invalidArgument, parsePixelType } from './arguments.js';
 import { type FunctionDeclaration, type FunctionEnv, overload } from './declaration.js';
 
 type Grid = Pick<Burn, 'width' | 'height' | 'transform'>;
 
-/** GDAL counts pixels in 32 bits, so it cannot place a vertex that is further from the grid than this. */
-const FURTHEST_PIXEL = 2 ** 31 - 2;
+/** GDAL doubles distances in 32 bits, so it goes wrong where a vertex is more pixels from the grid than this. */
+const FURTHEST_PIXEL = 2 ** 28;
 
 function gridOf({ transform, width, height }: Raster): Grid {
   if (!transform) throw invalidArgument('the reference raster has no transform. Give one that is georeferenced.');
@@ -56,6 +56,20 @@ function gridAround([left, top, right, bottom]: readonly number[], [x, scaleX, ,
   };
 }
 
+function reachOf({ transform }: Grid): number[] {
+  return [
+    ...pixelToWorld(transform, -FURTHEST_PIXEL, FURTHEST_PIXEL),
+    ...pixelToWorld(transform, FURTHEST_PIXEL, -FURTHEST_PIXEL),
+  ];
+}
+
+/** Whether a box could be longitudes and latitudes, while the raster's coordinates are all far too large for that. */
+function looksLikeDegrees(box: readonly number[], { crs, transform, width, height }: Raster): boolean {
+  if (!crs || !transform || box.some((value, index) => Math.abs(value) > (index % 2 === 0 ? 180 : 90))) return false;
+  const [right, bottom] = pixelToWorld(transform, width, height);
+  return Math.max(transform[0], -right, bottom, -transform[3]) > 10_000;
+}
+
 async function asRaster(
   env: FunctionEnv,
   geometry: Geometry,
@@ -72,16 +86,18 @@ async function asRaster(
     throw invalidArgument(`${name} ${number} is not a ${pixelType} value. Choose one that is, or a wider pixel type.`);
   }
   let grid = gridOf(reference);
-  const shape = await inCrs(geometry, reference.crs, env);
+  let shape = await inCrs(geometry, reference.crs, env);
   const box = boxOf(shape);
   if (box && useGeometryExtent) grid = gridAround(inPixels(box, grid.transform), grid.transform);
   checkRasterSize(env.context.limits, grid.width, grid.height, 1, pixelType);
-  if (box && !inPixels(box, grid.transform).every((position) => Math.abs(position) <= FURTHEST_PIXEL)) {
-    throw new RasterwrightError(
-      'INVALID_GEOMETRY',
-      `the geometry's box [${box}] reaches more than 2³¹ pixels from the raster. Check its CRS, or clip it.`,
+  if (box && geometry.srid === 0 && looksLikeDegrees(box, reference)) {
+    env.context.warn(
+      "RS_AsRaster: the geometry has no CRS, so it is taken to be in the raster's, where it lies far outside. " +
+        'If it is in degrees, give it SRID 4326.',
     );
   }
+  const isFar = box && inPixels(box, grid.transform).some((position) => Math.abs(position) > FURTHEST_PIXEL);
+  if (isFar) shape = (await import('../raster/geometry/clip.js')).clipToBox(shape, reachOf(grid));
   const burn = { ...grid, pixelType, allTouched, value, background: noDataValue ?? 0 };
   return Raster.from({
     ...grid,

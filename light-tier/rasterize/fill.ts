@@ -1,0 +1,115 @@
+import type { Canvas } from './canvas.js';
+
+/** The fields of an edge, which runs down the grid. */
+const [X, Y, ACROSS, DOWN, LAST_ROW, EDGE_SIZE] = [0, 1, 2, 3, 4, 5];
+const NONE = -1;
+const FEW_CROSSINGS = 12;
+/** With more than one crossing to this many pixels, walking the row is faster than sorting them. */
+const DENSE = 32;
+
+/** The first row or column whose centre lies at or past a position. */
+function firstCentreFrom(position: number): number {
+  const cell = Math.floor(position);
+  return cell + 0.5 >= position ? cell : cell + 1;
+}
+
+function sortFew(values: Int32Array, count: number): void {
+  for (let next = 1; next < count; next++) {
+    const value = values[next];
+    let at = next;
+    for (; at > 0 && values[at - 1] > value; at--) values[at] = values[at - 1];
+    values[at] = value;
+  }
+}
+
+/**
+ * Burns the pixels whose centres lie inside a polygon, by the even-odd rule. A row looks only at the
+ * edges that cross it, so the time grows with the outline's length plus the area.
+ */
+export class PolygonFiller {
+  private readonly edges: Float64Array;
+  /** Lists of the edges that start in each row: `firstEdge` by row, and `nextEdge` by edge. */
+  private readonly firstEdge: Int32Array;
+  private readonly nextEdge: Int32Array;
+  private readonly active: Int32Array;
+  private readonly crossings: Int32Array;
+  private readonly flips: Uint8Array;
+  private edgeCount = 0;
+  private top = Infinity;
+  private bottom = -Infinity;
+
+  constructor(
+    private readonly canvas: Canvas,
+    mostEdges: number,
+  ) {
+    this.edges = new Float64Array(mostEdges * EDGE_SIZE);
+    this.firstEdge = new Int32Array(canvas.height).fill(NONE);
+    this.nextEdge = new Int32Array(mostEdges);
+    this.active = new Int32Array(mostEdges);
+    this.crossings = new Int32Array(mostEdges);
+    this.flips = new Uint8Array(canvas.width + 1);
+  }
+
+  /** Adds an edge that is not level. It crosses a row at its upper end, but not at its lower. */
+  addEdge(topX: number, topY: number, bottomX: number, bottomY: number): void {
+    const firstRow = Math.max(0, firstCentreFrom(topY));
+    const lastRow = Math.min(this.canvas.height, firstCentreFrom(bottomY)) - 1;
+    if (firstRow > lastRow) return;
+    const { edges } = this;
+    const edge = this.edgeCount++;
+    const at = edge * EDGE_SIZE;
+    edges[at + X] = topX;
+    edges[at + Y] = topY;
+    edges[at + ACROSS] = bottomX - topX;
+    edges[at + DOWN] = bottomY - topY;
+    edges[at + LAST_ROW] = lastRow;
+    this.nextEdge[edge] = this.firstEdge[firstRow];
+    this.firstEdge[firstRow] = edge;
+    this.top = Math.min(this.top, firstRow);
+    this.bottom = Math.max(this.bottom, lastRow);
+  }
+
+  /** Fills the polygon of the edges added since the last call. */
+  fill(): void {
+    const { edges, active, crossings, firstEdge, nextEdge, bottom } = this;
+    const { width } = this.canvas;
+    let count = 0;
+    for (let row = this.top; row <= bottom; row++) {
+      for (let edge = firstEdge[row]; edge !== NONE; edge = nextEdge[edge]) active[count++] = edge * EDGE_SIZE;
+      firstEdge[row] = NONE;
+      let kept = 0;
+      for (let index = 0; index < count; index++) {
+        const at = active[index];
+        // Computed afresh and in this order, it rounds as in GDAL, which decides a centre that lies on the edge.
+        const x = ((row + 0.5 - edges[at + Y]) * edges[at + ACROSS]) / edges[at + DOWN] + edges[at + X];
+        crossings[index] = x < 0 ? 0 : x > width ? width : Math.floor(x + 0.5);
+        if (edges[at + LAST_ROW] > row) active[kept++] = at;
+      }
+      if (count > FEW_CROSSINGS && count * DENSE > width) this.walkRow(row, count);
+      else this.sortRow(row, count);
+      count = kept;
+    }
+    this.edgeCount = 0;
+    this.top = Infinity;
+    this.bottom = -Infinity;
+  }
+
+  private sortRow(row: number, count: number): void {
+    const { crossings, canvas } = this;
+    if (count <= FEW_CROSSINGS) sortFew(crossings, count);
+    else crossings.subarray(0, count).sort();
+    for (let index = 1; index < count; index += 2) canvas.run(row, crossings[index - 1], crossings[index]);
+  }
+
+  private walkRow(row: number, count: number): void {
+    const { crossings, flips, canvas } = this;
+    for (let index = 0; index < count; index++) flips[crossings[index]] ^= 1;
+    let start = NONE;
+    for (let column = 0; column < flips.length; column++) {
+      if (flips[column] === 0) continue;
+      flips[column] = 0;
+      if (start !== NONE) canvas.run(row, start, column);
+      start = start === NONE ? column : NONE;
+    }
+  }
+}

@@ -1,0 +1,34 @@
+import type { Canvas } from './canvas.js';
+
+/** Bresenham's line between two pixels, without the steps that lie before or beyond the canvas. */
+export function drawThinLine(canvas: Canvas, column: number, row: number, endColumn: number, endRow: number): void {
+  const isSteep = Math.abs(endRow - row) > Math.abs(endColumn - column);
+  // The line takes one step at a time along its longer side, and now and then one aside.
+  const start = isSteep ? row : column;
+  const along = isSteep ? endRow - row : endColumn - column;
+  const aside = isSteep ? endColumn - column : endRow - row;
+  const size = isSteep ? canvas.height : canvas.width;
+  const steps = Math.abs(along);
+  const sideSteps = Math.abs(aside);
+  const firstStep = Math.max(0, along < 0 ? start - size + 1 : -start);
+  const lastStep = Math.min(steps, along < 0 ? start : size - 1 - start);
+  if (firstStep > lastStep) return;
+
+  // After n steps it has gone (2n·sideSteps + steps - 1) / 2·steps aside, rounded down. That product can pass 2⁵³.
+  let side = isSteep ? column : row;
+  let remainder = steps - 1;
+  if (firstStep > 0) {
+    const skipped = BigInt(2 * firstStep) * BigInt(sideSteps) + BigInt(remainder);
+    side += Math.sign(aside) * Number(skipped / BigInt(2 * steps));
+    remainder = Number(skipped % BigInt(2 * steps));
+  }
+  for (let step = firstStep; step <= lastStep; step++) {
+    const position = along < 0 ? start - step : start + step;
+    if (isSteep) canvas.dot(side, position);
+    else canvas.dot(position, side);
+    remainder += 2 * sideSteps;
+    if (remainder < 2 * steps) continue;
+    remainder -= 2 * steps;
+    side += Math.sign(aside);
+  }
+}
