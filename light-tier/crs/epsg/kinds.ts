@@ -1,0 +1,20 @@
+import type { CodeKind } from './kinds-table.js';
+
+let kinds: Promise<Map<number, CodeKind>> | undefined;
+
+async function loadKinds(): Promise<Map<number, CodeKind>> {
+  const byCode = new Map<number, CodeKind>();
+  for (const group of (await import('./kinds-table.js')).default) {
+    for (let index = 0, code = 0; index < group.runs.length; index += 2) {
+      code += group.runs[index];
+      for (const end = code + group.runs[index + 1]; code < end; code++) byCode.set(code, group);
+    }
+  }
+  return byCode;
+}
+
+/** What a code stands for, if it is a projected or a 2D geographic CRS that one GeoKey can name. */
+export async function kindOfCode(code: number): Promise<CodeKind | undefined> {
+  kinds ??= loadKinds();
+  return (await kinds).get(code);
+}

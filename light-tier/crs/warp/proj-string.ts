@@ -1,0 +1,36 @@
+// Definitions as PROJ strings for proj4, which is only asked to project: units, axes and datums are handled around it.
+import type { Ellipsoid, Projected } from '../definition.js';
+import { isPole, methodOf } from '../methods.js';
+
+export function ellipsoidString({ semiMajor, inverseFlattening }: Ellipsoid): string {
+  return `+a=${semiMajor} ${inverseFlattening === 0 ? `+b=${semiMajor}` : `+rf=${inverseFlattening}`}`;
+}
+
+/** The parameters that a PROJ string spells differently from the model. */
+function projParameters({ method, parameters }: Projected['projection']): Record<string, number> {
+  const { lat_0, lon_0, lat_1, alpha, ...rest } = parameters;
+  if (method.startsWith('Hotine')) return { ...rest, lat_0, alpha, lonc: lon_0 };
+  if (method.startsWith('Laborde')) return { ...rest, lat_0, lon_0, azi: alpha };
+  if (method === 'Lambert_Conformal_Conic_1SP') return { ...parameters, lat_1: lat_0 };
+  if (method === 'Polar_Stereographic' && !isPole(lat_0)) {
+    return { ...rest, lon_0, lat_0: lat_0 < 0 ? -90 : 90, lat_ts: lat_0 };
+  }
+  if (['Mercator_2SP', 'Equirectangular', 'Cylindrical_Equal_Area'].includes(method)) {
+    return { ...rest, lat_0: lat_0 ?? 0, lon_0, lat_ts: lat_1 };
+  }
+  return { lat_0: 0, ...parameters };
+}
+
+/** The projection to metres, without its false origin. Undefined where proj4 lacks the method. */
+export function projectionString({ projection, base }: Projected): string | undefined {
+  const { ellipsoid } = base.datum;
+  const method = methodOf(projection);
+  if (!method?.proj) return undefined;
+  const parameters = { ...projParameters(projection), x_0: 0, y_0: 0 };
+  const onSphere = method.name === 'Popular_Visualisation_Pseudo_Mercator';
+  return [
+    `+proj=${method.proj}`,
+    ...Object.entries(parameters).map(([key, value]) => `+${key}=${value}`),
+    ellipsoidString(onSphere ? { ...ellipsoid, inverseFlattening: 0 } : ellipsoid),
+  ].join(' ');
+}
