@@ -1,4 +1,5 @@
 import type { Sidecars } from '../tier.js';
+import type { Staging } from './staging.js';
 
 /** What to do where the target already has content. */
 export type SaveMode = 'error' | 'append' | 'overwrite' | 'ignore';
@@ -32,6 +33,35 @@ export interface OutputFile {
   extension: string;
   bytes: Uint8Array;
   sidecars?: Sidecars;
+}
+
+/** A begun write, as JSON, which lets any process that reaches the target add to it, commit it or abort it. */
+export interface WriteTicket {
+  /** With the target made absolute. */
+  plan: WritePlan;
+  staging: Staging;
+  /** The UUID in the names of the part folders. */
+  uuid: string;
+  /** What the target is to the process that began, where `overwrite` must be careful there. */
+  precious: string | null;
+}
+
+/** One attempt at one partition's files. Nothing shows in the target before the commit. */
+export interface WriteTask {
+  /**
+   * Takes the next row's file; calls may overlap. It resolves once there is room for the file, which is written in
+   * the background: the bytes must stay as they are, and a failure comes from a later `add` or from `finish`.
+   */
+  add(file: OutputFile): Promise<void>;
+  finish(): Promise<TaskResult>;
+  /** Removes what the attempt staged. It never throws. */
+  abort(): Promise<void>;
+}
+
+/** Names a finished attempt, as JSON. The list of its files stays with them in the store. */
+export interface TaskResult {
+  partition: number;
+  attempt: string;
 }
 
 /** What a commit did. */

@@ -1,0 +1,101 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { RasterwrightError, throwIfAborted } from '../errors.js';
+import { isHidden } from '../output/file-names.js';
+import { CONTROL, type Journal, PLACED, readJournal, replacesInPlace, stagingPath } from '../output/journal.js';
+import { mapConcurrently } from '../output/pacing.js';
+import { child, isS3 } from '../output/stores/location.js';
+import type { Entry, FileStatus, Store } from '../output/stores/store.js';
+
+/** A file or directory, by the name that the user knows. */
+export interface Place {
+  path: string;
+  /** Where it waits while the commit that brings it is unfinished. */
+  stagedAt?: string;
+}
+
+/** A file or directory in a view, with links followed. */
+export interface ViewEntry extends Place, FileStatus {
+  name: string;
+}
+
+type Candidate = Entry & Place;
+
+const TRIES = 8;
+// File times come from a coarse clock, so a change this soon after another may not show in them.
+const CLOCK_TICK_MS = 12;
+
+/** The entries as they will be once the journal is carried out. */
+function afterJournal(directory: string, entries: Candidate[], journal: Journal, placed: boolean): Candidate[] {
+  const arriving = new Set(journal.moves.map(([, to]) => to));
+  const leaving = new Set(journal.removals);
+  if (placed) return entries.filter(({ name }) => arriving.has(name) || !leaving.has(name));
+  const staying = entries.filter(({ name }) => !arriving.has(name) && !leaving.has(name));
+  const staged = journal.moves.map(([from, name]): Candidate => {
+    return { name, kind: 'link', path: child(directory, name), stagedAt: stagingPath(directory, journal.write, from) };
+  });
+  return [...staying, ...staged];
+}
+
+/** The entries as they were before the journal, for a commit whose new files cannot be read yet. */
+function beforeJournal(directory: string, entries: Candidate[], journal: Journal): Candidate[] {
+  if (replacesInPlace(journal)) {
+    throw new RasterwrightError(
+      'IO',
+      `${directory}: a commit is replacing objects there, or was interrupted while it did. Try again; any write there finishes an interrupted one.`,
+    );
+  }
+  const arriving = new Set(journal.moves.flatMap(([, to, uploads]) => [to, uploads?.[0].name]));
+  return entries.filter(({ name }) => !arriving.has(name));
+}
+
+async function candidatesIn(store: Store, directory: Place, startsWith?: string): Promise<Candidate[] | null> {
+  const { path, stagedAt } = directory;
+  const staged = stagedAt ? await store.list(stagedAt, startsWith) : null;
+  const entries = staged ?? (await store.list(path, startsWith));
+  const locate = (name: string) => ({ path: child(path, name), stagedAt: stagedAt && child(stagedAt, name) });
+  return entries?.map((entry) => ({ ...entry, ...locate(entry.name) })) ?? null;
+}
+
+async function describe(store: Store, { name, kind, status, path, stagedAt }: Candidate): Promise<ViewEntry | null> {
+  const known = kind === 'directory' ? { kind, size: 0, modifiedMs: 0 } : status;
+  const found = known ?? (stagedAt ? await store.stat(stagedAt) : null) ?? (await store.stat(path));
+  return found && { name, path, stagedAt, ...found };
+}
+
+/**
+ * A directory's entries at one moment, with any commit there seen as done or as not begun; null where it is absent.
+ * It changes nothing. Hidden names are left out unless they start with `startsWith`.
+ */
+export async function viewDirectory(
+  store: Store,
+  directory: Place,
+  options: { startsWith?: string; signal?: AbortSignal },
+): Promise<ViewEntry[] | null> {
+  const { path } = directory;
+  const { startsWith, signal } = options;
+  const isWanted = ({ name }: Entry) => (startsWith ? name !== CONTROL : !isHidden(name));
+  const changedAt = async () => (isS3(path) || startsWith ? 0 : ((await store.stat(path))?.modifiedMs ?? 0));
+  const commitState = async () => {
+    const journal = await readJournal(store, path);
+    const placed = journal !== null && (await store.stat(stagingPath(path, journal.write, PLACED))) !== null;
+    return { journal, placed };
+  };
+  for (let tries = 1; ; tries++) {
+    throwIfAborted(signal);
+    const stamp = await changedAt();
+    if (Math.abs(Date.now() - stamp) < CLOCK_TICK_MS) await sleep(CLOCK_TICK_MS);
+    const { journal, placed } = await commitState();
+    let candidates = await candidatesIn(store, directory, startsWith);
+    if (!candidates) return null;
+    if (journal && !placed && journal.moves.some(([, , uploads]) => uploads)) {
+      candidates = beforeJournal(path, candidates, journal);
+    } else if (journal) candidates = afterJournal(path, candidates, journal, placed);
+    const entries = await mapConcurrently(candidates.filter(isWanted), (candidate) => describe(store, candidate));
+
+    const now = await commitState();
+    const sameCommit = now.journal?.write === journal?.write && now.placed === placed;
+    if ((sameCommit && (journal || stamp === (await changedAt()))) || tries === TRIES) {
+      return entries.filter((entry) => entry !== null);
+    }
+  }
+}

@@ -1,0 +1,174 @@
+import { realpath } from 'node:fs/promises';
+import picomatch from 'picomatch';
+import { RasterwrightError } from '../errors.js';
+import { isHidden, splitName } from '../output/file-names.js';
+import { NameSet } from '../output/name-set.js';
+import { isSidecarName } from '../output/sidecar-names.js';
+import { codeOf, explaining } from '../output/stores/faults.js';
+import { isS3, resolveLocation, splitLocation } from '../output/stores/location.js';
+import type { Store } from '../output/stores/store.js';
+import { storeFor } from '../output/stores/store-for.js';
+import { type Place, type ViewEntry, viewDirectory } from './directory-view.js';
+import type { ListedFile } from './listed-file.js';
+
+export type { ListedFile };
+
+/** How `listFiles` treats directories and sidecars. */
+export interface ListOptions {
+  /** Whether a directory's subdirectories are read too. */
+  recursive: boolean;
+  /** Whether sidecars go with their raster, rather than being listed as files. */
+  withSidecars: boolean;
+  signal?: AbortSignal;
+}
+
+/** A directory's entries, ready for look-ups. */
+interface View {
+  entries: Map<string, ViewEntry>;
+  names: NameSet;
+}
+
+const GLOB = /[*?[{]|[+@!]\(/;
+const TRIES = 5;
+// Up to this many paths, each file's neighbours are looked up by its stem. Beyond it, one whole listing is quicker.
+const FEW_PATHS = 16;
+
+class DirectoryVanished extends Error {
+  constructor(path: string) {
+    super(`${path} was removed while it was being listed. Try again.`);
+  }
+}
+
+function toListed({ path, size, modifiedMs, stagedAt }: ViewEntry): ListedFile {
+  return stagedAt ? { path, size, modifiedMs, stagedAt } : { path, size, modifiedMs };
+}
+
+/** One listing's walk through directories, each of which it views once. */
+class Walk {
+  readonly files: ListedFile[] = [];
+  private readonly views = new Map<string, View | null>();
+
+  constructor(
+    private readonly options: ListOptions,
+    private readonly fewPaths: boolean,
+  ) {}
+
+  /** Adds what a path or glob names. False where it names nothing. */
+  async add(location: string): Promise<boolean> {
+    const store = await storeFor(location);
+    const segments: string[] = [];
+    // The longest start of the path that exists is taken literally, whatever characters it has.
+    for (let path = location; ; ) {
+      const { directory, name } = splitLocation(path);
+      const found = await this.find(store, path);
+      if (found && segments.length === 0) return this.take(store, found.entry, found.view, []);
+      if (found) return found.entry.kind === 'directory' && this.match(store, found.entry, segments, []);
+      if (name === '' || !GLOB.test(location)) return false;
+      segments.unshift(name);
+      path = directory;
+    }
+  }
+
+  private async find(store: Store, path: string): Promise<{ entry: ViewEntry; view: View | null } | null> {
+    const { directory, name } = splitLocation(path);
+    const status = await store.stat(path);
+    const direct = status && { entry: { name, path, ...status }, view: null };
+    if (status && status.kind !== 'file') return direct;
+    const startsWith = this.fewPaths || isHidden(name) ? splitName(name).stem || name : undefined;
+    const view = await this.view(store, { path: directory }, startsWith).catch((error) => {
+      // A file may be readable in a directory that cannot be listed.
+      if (codeOf(error) === 'EACCES') return null;
+      throw error;
+    });
+    if (!view) return direct;
+    // The file system may have matched the name in another case.
+    const entry = view.entries.get(name) ?? (status ? view.entries.get(view.names.matches(name)[0]) : undefined);
+    return entry ? { entry, view } : null;
+  }
+
+  private async view(store: Store, directory: Place, startsWith?: string): Promise<View | null> {
+    const key = `${directory.path}\0${startsWith ?? ''}`;
+    if (!this.views.has(key)) {
+      const entries = await viewDirectory(store, directory, { startsWith, signal: this.options.signal });
+      const files = this.options.withSidecars || startsWith ? entries?.filter(({ kind }) => kind === 'file') : [];
+      const names = new NameSet(files?.map(({ name }) => name));
+      this.views.set(key, entries && { entries: new Map(entries.map((entry) => [entry.name, entry])), names });
+    }
+    return this.views.get(key) ?? null;
+  }
+
+  /** The entries of a directory, and the trail that leads into it. None where a link has led back into the trail. */
+  private async enter(store: Store, directory: Place, above: string[]) {
+    const real = isS3(directory.path) ? directory.path : await realpath(directory.path).catch(() => directory.path);
+    const view = above.includes(real) ? undefined : await this.view(store, directory);
+    if (view === null) throw new DirectoryVanished(directory.path);
+    const isListed = ({ name, kind }: ViewEntry) =>
+      kind === 'directory' || (kind === 'file' && !(this.options.withSidecars && isSidecarName(name)));
+    return { view, entries: [...(view?.entries.values() ?? [])].filter(isListed), trail: [...above, real] };
+  }
+
+  private async take(store: Store, entry: ViewEntry, parent: View | null | undefined, above: string[]): Promise<true> {
+    if (entry.kind === 'other') {
+      throw new RasterwrightError('IO', `${entry.path} is a pipe or device. Save its content to a file first.`);
+    }
+    if (entry.kind === 'file') this.takeFile(entry, parent);
+    else {
+      const { view, entries, trail } = await this.enter(store, entry, above);
+      for (const inner of entries) {
+        if (inner.kind === 'file') this.takeFile(inner, view);
+        else if (this.options.recursive) await this.take(store, inner, view, trail);
+      }
+    }
+    return true;
+  }
+
+  private takeFile(entry: ViewEntry, parent: View | null | undefined): void {
+    const file = toListed(entry);
+    for (const [role, name] of (this.options.withSidecars && parent?.names.sidecarsOf(entry.name)) || []) {
+      file.sidecars = { ...file.sidecars, [role]: toListed(parent?.entries.get(name) as ViewEntry) };
+    }
+    this.files.push(file);
+  }
+
+  private async match(store: Store, directory: Place, segments: string[], above: string[]): Promise<boolean> {
+    const [segment, ...rest] = segments;
+    const { view, entries, trail } = await this.enter(store, directory, above);
+    const deep = segment === '**';
+    const matches = picomatch(segment, { nonegate: true, dot: true });
+    let found = deep && rest.length > 0 && (await this.match(store, directory, rest, above));
+    for (const entry of entries) {
+      const isDirectory = entry.kind === 'directory';
+      if (entry.name !== segment && !matches(entry.name)) continue;
+      if (isDirectory && (deep || rest.length > 0))
+        found = (await this.match(store, entry, deep ? segments : rest, trail)) || found;
+      else if (rest.length === 0) found = await this.take(store, entry, view, trail);
+    }
+    // `dir/*` of a write that had no rows is empty, not missing.
+    return found || (above.length === 0 && rest.length === 0 && /^\*+$/.test(segment));
+  }
+}
+
+async function walkAll(paths: readonly string[], options: ListOptions, tries: number): Promise<ListedFile[]> {
+  const walk = new Walk(options, paths.length <= FEW_PATHS);
+  try {
+    for (const path of paths) {
+      const location = resolveLocation(path);
+      if (await explaining('read', location, () => walk.add(location))) continue;
+      const problem = GLOB.test(path) ? 'matches no file' : 'does not exist';
+      throw new RasterwrightError('PATH_NOT_FOUND', `${location} ${problem}. Check the path.`);
+    }
+  } catch (error) {
+    if (tries > 1 && (error as Error).cause instanceof DirectoryVanished) return walkAll(paths, options, tries - 1);
+    throw error;
+  }
+  return walk.files;
+}
+
+/**
+ * The files that paths, directories, globs and URLs name, each once, sorted by path. Names that start with `_` or `.`
+ * are passed over, unless a path gives them in full.
+ */
+export async function listFiles(paths: readonly string[], options: ListOptions): Promise<ListedFile[]> {
+  const files = new Map((await walkAll(paths, options, TRIES)).map((file) => [file.path, file]));
+  return [...files.values()].sort((a, b) => (a.path < b.path ? -1 : 1));
+}

@@ -1,0 +1,62 @@
+import { RasterwrightError } from '../errors.js';
+import { sidecarsFrom } from '../output/sidecar-names.js';
+import { explaining } from '../output/stores/faults.js';
+import { isS3 } from '../output/stores/location.js';
+import type { FileVersion, OpenFile, Store } from '../output/stores/store.js';
+import { storeFor } from '../output/stores/store-for.js';
+import type { Sidecars } from '../tier.js';
+import type { ListedFile } from './listed-file.js';
+
+function isListedVersion(file: ListedFile, found: FileVersion, moved: boolean): boolean {
+  if (found.size !== file.size) return false;
+  if (!isS3(file.path)) return found.modifiedMs === file.modifiedMs;
+  // S3 gives a copy a new time, and times in whole seconds outside listings.
+  return moved || Math.abs(found.modifiedMs - file.modifiedMs) < 1000;
+}
+
+/** Gets the content that was listed, wherever a commit has it now. Any other would mix two sets of files. */
+function fetchListed<Found extends FileVersion & { close?(): Promise<void> }>(
+  file: ListedFile,
+  fetch: (store: Store, path: string) => Promise<Found | null>,
+): Promise<Found> {
+  return explaining('read', file.path, async () => {
+    const store = await storeFor(file.path);
+    const staged = file.stagedAt ? await fetch(store, file.stagedAt) : null;
+    const found = staged ?? (await fetch(store, file.path));
+    if (!found) {
+      throw new RasterwrightError(
+        'PATH_NOT_FOUND',
+        `${file.path}: the file was removed after it was listed. Run the job again once nothing else changes its input.`,
+      );
+    }
+    if (isListedVersion(file, found, file.stagedAt !== undefined)) return found;
+    await found.close?.();
+    throw new RasterwrightError(
+      'IO',
+      `${file.path}: the file changed after it was listed. Run the job again once nothing else changes its input.`,
+    );
+  });
+}
+
+/** A listed file's bytes, in a buffer of their own. */
+export async function readListed(file: ListedFile): Promise<Uint8Array> {
+  return (await fetchListed(file, (store, path) => store.read(path))).bytes;
+}
+
+/** The content of a listed file's sidecars. */
+export async function readSidecars(file: ListedFile): Promise<Sidecars> {
+  const entries: [string, Uint8Array][] = [];
+  for (const [role, sidecar] of Object.entries(file.sidecars ?? {})) entries.push([role, await readListed(sidecar)]);
+  return sidecarsFrom(entries);
+}
+
+/** Opens a listed file for reading in pieces. The caller closes it. */
+export async function openListed(file: ListedFile): Promise<OpenFile> {
+  const { size, localPath, read, close } = await fetchListed(file, (store, path) => store.open(path));
+  return {
+    size,
+    localPath,
+    close,
+    read: (offset, length) => explaining('read', file.path, () => read(offset, length)),
+  };
+}

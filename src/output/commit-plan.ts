@@ -1,0 +1,127 @@
+import { RasterwrightError } from '../errors.js';
+import type { NameAllocator } from './collisions.js';
+import { foldName, isHidden } from './file-names.js';
+import { type Move, SUCCESS } from './journal.js';
+import { checkOverwrite } from './overwrite-guard.js';
+import { breathe } from './pacing.js';
+import type { Entry } from './stores/store.js';
+import type { CommitReport, TaskResult, WriteTicket } from './write-plan.js';
+import { allocatorFor, namesOf, partFolder, type StagedFile, stagedNamesOf } from './write-task.js';
+
+/** A finished attempt with its files. */
+export interface FinishedTask extends TaskResult {
+  files: StagedFile[];
+}
+
+/** What a commit is to do, and to report. */
+export interface CommitPlan {
+  moves: Move[];
+  removals: string[];
+  report: CommitReport;
+}
+
+type Allocator = NameAllocator<StagedFile>;
+
+async function placeAll(names: Allocator, files: readonly StagedFile[]): Promise<void> {
+  for (const file of files) {
+    if (file.index % 256 === 0) await breathe();
+    names.place(file);
+  }
+}
+
+function reportOn(allocators: readonly Allocator[]): CommitReport {
+  const report: CommitReport = { files: 0, bytes: 0, skipped: 0, renamed: 0, warnings: [] };
+  for (const { placed, skipped, renamed } of allocators) {
+    report.files += placed.size;
+    report.skipped += skipped;
+    report.renamed += renamed.count;
+    for (const file of placed.values()) report.bytes += file.size;
+  }
+  const example = allocators.find(({ renamed }) => renamed.count > 0)?.renamed.example;
+  if (example) {
+    const files =
+      report.renamed === 1 ? '1 file got a suffix because its' : `${report.renamed} files got a suffix because their`;
+    report.warnings.push(`${files} name collided with another (${example}). The option onCollision changes this.`);
+  }
+  return report;
+}
+
+async function planPartFolders(ticket: WriteTicket, tasks: readonly FinishedTask[]): Promise<CommitPlan> {
+  const moves: Move[] = [];
+  const allocators: Allocator[] = [];
+  for (const { partition, attempt, files } of tasks.filter((task) => task.files.length > 0)) {
+    const names = allocatorFor<StagedFile>(ticket.plan, []);
+    await placeAll(names, files);
+    allocators.push(names);
+    const uploads = [...names.placed.values()].flatMap((file) => file.uploads ?? []);
+    const folder = partFolder(ticket, partition);
+    moves.push(uploads.length > 0 ? [attempt, folder, uploads] : [attempt, folder]);
+  }
+  return { moves, removals: [], report: reportOn(allocators) };
+}
+
+/** The earlier files that `overwrite` removes from a directory of tiles. */
+function earlierTiles({ plan, precious }: WriteTicket, tasks: readonly FinishedTask[], entries: readonly Entry[]) {
+  const extensions = new Set(plan.extensions);
+  for (const task of tasks) for (const file of task.files) extensions.add(file.extension);
+  checkOverwrite({ ...plan, extensions: [...extensions] }, precious);
+  const tails = [...extensions].filter(Boolean).map((extension) => foldName(`.${extension}`));
+  // Nothing marks an earlier file that has no extension but that its name is written again.
+  const bare = new Set(tasks.flatMap(({ files }) => files.flatMap((file) => (file.extension ? [] : [file.stem]))));
+  const matches = (name: string) => bare.has(name) || tails.some((tail) => foldName(name).endsWith(tail));
+  return entries.filter(({ name, kind }) => kind !== 'directory' && !isHidden(name) && matches(name));
+}
+
+async function planFiles(ticket: WriteTicket, tasks: readonly FinishedTask[], entries: Entry[]): Promise<CommitPlan> {
+  const names = allocatorFor<StagedFile>(ticket.plan, entries);
+  if (ticket.plan.mode === 'overwrite') for (const { name } of earlierTiles(ticket, tasks, entries)) names.remove(name);
+  for (const task of tasks) await placeAll(names, task.files);
+
+  const attempts = new Map(tasks.flatMap(({ attempt, files }) => files.map((file) => [file, attempt] as const)));
+  const moves: Move[] = [];
+  for (const [name, file] of names.placed) {
+    const staged = stagedNamesOf(file).map((entry) => `${attempts.get(file)}/${entry}`);
+    const own = namesOf(name, file).map(
+      (to, part): Move => (file.uploads ? [staged[part], to, [file.uploads[part]]] : [staged[part], to]),
+    );
+    // Sidecars first, so that no other program meets the raster without its georeferencing.
+    moves.push(...own.reverse());
+  }
+  return { moves, removals: [...names.removed], report: reportOn([names]) };
+}
+
+/** Throws where an upload would destroy a file that is to stay, or a file would take another write's claimed name. */
+function checkUploads(target: string, { moves, removals }: CommitPlan, entries: Entry[], claimed: Set<string>): void {
+  const staying = new Set(entries.map((entry) => entry.name));
+  for (const name of removals) staying.delete(name);
+  for (const [, to, uploads] of moves) {
+    const clash = uploads ? uploads.find(({ name }) => staying.has(name))?.name : claimed.has(to) && to;
+    if (!clash) continue;
+    throw new RasterwrightError(
+      'NAME_COLLISION',
+      `${target}: another writer took ${clash} meanwhile. Run the write again.`,
+    );
+  }
+}
+
+/**
+ * Names each staged file and picks the entries that go. `entries` is the target's content, and `claimed` the names
+ * that other live writes are uploading to.
+ */
+export async function planCommit(
+  ticket: WriteTicket,
+  tasks: readonly FinishedTask[],
+  entries: Entry[],
+  claimed: Set<string>,
+): Promise<CommitPlan> {
+  const { layout, mode, onCollision, target } = ticket.plan;
+  const replacesAll = mode === 'overwrite' && layout !== 'tiles';
+  const staying = replacesAll ? [] : entries;
+  const reserved = mode === 'append' && onCollision === 'suffix' ? [...claimed] : [];
+  const taken = [...staying, ...reserved.map((name): Entry => ({ name, kind: 'file' }))];
+  const plan = layout === 'parts' ? await planPartFolders(ticket, tasks) : await planFiles(ticket, tasks, taken);
+  if (replacesAll) plan.removals = entries.map((entry) => entry.name);
+  if (layout !== 'tiles' && !staying.some((entry) => entry.name === SUCCESS)) plan.moves.push([SUCCESS, SUCCESS]);
+  checkUploads(target, plan, entries, claimed);
+  return plan;
+}

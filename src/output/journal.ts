@@ -1,0 +1,93 @@
+import { RasterwrightError } from '../errors.js';
+import { isSingleSegment } from './file-names.js';
+import { child } from './stores/location.js';
+import type { Store, Upload } from './stores/store.js';
+
+/** The folder in a target that holds locks, staged files and the journal, while there are any. */
+export const CONTROL = '.rasterwright';
+
+/** The empty file that marks a finished Hadoop job. */
+export const SUCCESS = '_SUCCESS';
+
+/** On an object store, the marker in a staging folder that says every new object has its name. */
+export const PLACED = 'placed';
+
+const VERSION = 1;
+
+/**
+ * A file or folder at `from` in the write's staging folder, which becomes `to` in the target. Where there are
+ * `uploads`, the store holds the content in those instead.
+ */
+export type Move = [from: string, to: string, uploads?: Upload[]];
+
+/** A decided commit. From the moment it is stored, anybody can finish it. */
+export interface Journal {
+  /** The name of the write's staging folder. */
+  write: string;
+  moves: Move[];
+  /** The entries of the target that go, those that a move replaces among them. */
+  removals: string[];
+}
+
+/** The error for a journal that is damaged or too new. */
+export class UnknownJournal extends RasterwrightError {}
+
+/** Where a target's journal is while a commit is under way. */
+export function journalPath(target: string): string {
+  return child(target, CONTROL, 'journal.json');
+}
+
+/** A path in a write's staging folder. */
+export function stagingPath(target: string, write: string, ...names: string[]): string {
+  return child(target, CONTROL, write, ...names);
+}
+
+/** Whether a new file, on its way, takes the very name of an old one. */
+export function replacesInPlace({ moves, removals }: Journal): boolean {
+  const leaving = new Set(removals);
+  return moves.some(([, to, uploads]) => to !== SUCCESS && (leaving.has(to) || leaving.has(uploads?.[0].name ?? to)));
+}
+
+/** Stores the journal whole or not at all. */
+export function writeJournal(store: Store, target: string, journal: Journal): Promise<void> {
+  const bytes = Buffer.from(JSON.stringify({ version: VERSION, ...journal }));
+  return store.writeDurably(journalPath(target), bytes, stagingPath(target, journal.write, 'journal'));
+}
+
+/** The content of a JSON file of ours, or null where the file is absent. */
+export async function readJson<Content>(store: Store, path: string): Promise<Content | null> {
+  const file = await store.read(path);
+  return file && JSON.parse(new TextDecoder().decode(file.bytes));
+}
+
+function isSound({ write, moves, removals }: Journal): boolean {
+  const isName = (name: unknown) => typeof name === 'string' && isSingleSegment(name) && name !== CONTROL;
+  const isPath = (path: unknown) => typeof path === 'string' && path.split('/').every(isName);
+  const isMove = (move: Move) => Array.isArray(move) && isPath(move[0]) && isName(move[1]);
+  return (
+    isName(write) && Array.isArray(moves) && moves.every(isMove) && Array.isArray(removals) && removals.every(isName)
+  );
+}
+
+/** The target's journal, if it has one. One that cannot be understood is an error, and is left alone. */
+export async function readJournal(store: Store, target: string): Promise<Journal | null> {
+  const path = journalPath(target);
+  const damaged = (cause?: unknown) =>
+    new UnknownJournal(
+      'IO',
+      `${path}: the journal of an interrupted write is damaged. Take what you need from its folder, then remove that.`,
+      { cause },
+    );
+  const journal = await readJson<Journal & { version: number }>(store, path).catch((error) => {
+    throw error instanceof SyntaxError ? damaged(error) : error;
+  });
+  if (journal === null) return null;
+  if (journal.version > VERSION) {
+    throw new UnknownJournal(
+      'UNSUPPORTED',
+      `${path}: a newer rasterwright left this journal (format ${journal.version}; this one knows ${VERSION}). Upgrade to use the directory.`,
+    );
+  }
+  if (journal.version !== VERSION || !isSound(journal)) throw damaged();
+  return journal;
+}

@@ -1,0 +1,84 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { RasterwrightError, throwIfAborted } from '../errors.js';
+import { CONTROL } from './journal.js';
+import { ownedName, ownerState } from './owner.js';
+import { child } from './stores/location.js';
+import type { Store } from './stores/store.js';
+
+// Each contender adds a file of its own and holds the lock if it then sees no other. A dead holder's file can thus be
+// removed without a race, which lock packages that reuse one name cannot offer, and the same steps work on S3.
+
+const HEARTBEAT_MS = 5000;
+const LOCK_LEASE_MS = 60_000;
+
+/** The right to change a target's content and to clear other writes' remains. */
+export interface Lock {
+  /** The time by the store's clock, which leases are measured on. */
+  now: number;
+  /** Throws where the holder was silent for so long that another took over. */
+  confirm(): Promise<void>;
+}
+
+/** Renews a file's modification time until the returned function is called. */
+export function startHeartbeat(store: Store, path: string): () => Promise<void> {
+  let beat: Promise<void> = Promise.resolve();
+  const timer = setInterval(() => {
+    // A missed beat matters only if the lease runs out, and the commit checks that.
+    beat = beat.then(() => store.touch(path)).catch(() => {});
+  }, HEARTBEAT_MS).unref();
+  return () => {
+    clearInterval(timer);
+    return beat;
+  };
+}
+
+/** Whether another live writer has a lock file. Those of dead ones are removed. */
+async function isContended(store: Store, control: string, own: string, now: number): Promise<boolean> {
+  for (const { name } of (await store.list(control, 'lock-')) ?? []) {
+    const path = child(control, name);
+    const file = name === own ? null : await store.stat(path);
+    if (!file) continue;
+    const owner = ownerState(name);
+    if (owner !== 'dead' && now - file.modifiedMs < LOCK_LEASE_MS) return true;
+    if (owner === 'alive') {
+      throw new RasterwrightError(
+        'IO',
+        `${path}: process ${name.split('-')[2]} holds this lock but has stopped working. Resume or end it, and try again.`,
+      );
+    }
+    await store.remove([path]);
+  }
+  return false;
+}
+
+/** Runs `work` while no other writer commits to the target. */
+export async function withLock<Result>(
+  store: Store,
+  target: string,
+  signal: AbortSignal | undefined,
+  work: (lock: Lock) => Promise<Result>,
+): Promise<Result> {
+  const control = child(target, CONTROL);
+  for (let round = 1; ; round++) {
+    throwIfAborted(signal);
+    const name = ownedName('lock');
+    const path = child(control, name);
+    const confirm = async () => {
+      if (await store.stat(path)) return;
+      throw new RasterwrightError('IO', `${target}: this write stalled and lost its lock. Run it again.`);
+    };
+    const started = performance.now();
+    const stopHeartbeat = startHeartbeat(store, path);
+    try {
+      await store.createMarker(path);
+      const now = (await store.stat(path))?.modifiedMs;
+      if (now !== undefined && !(await isContended(store, control, name, now))) return await work({ now, confirm });
+    } finally {
+      await stopHeartbeat();
+      // A lock file that stays would hold others up for as long as this process lives, so it gets a second try.
+      const release = () => store.remove([path]);
+      await release().catch(() => release().catch(() => {}));
+    }
+    await sleep(Math.random() * Math.min(round, 20) * (5 + Math.min(performance.now() - started, 200)));
+  }
+}

@@ -1,0 +1,86 @@
+import { messageOf, RasterwrightError } from '../errors.js';
+import { CONTROL, type Journal, journalPath, readJournal, stagingPath } from './journal.js';
+import type { Lock } from './lock.js';
+import { ownerState } from './owner.js';
+import { child } from './stores/location.js';
+import type { Store } from './stores/store.js';
+import { abandonUploads } from './upload-claims.js';
+
+/** The file in a staging folder that is there, and is renewed, for as long as its write may still commit. */
+export const LEASE = 'lease';
+
+const HOUR_MS = 3_600_000;
+const REMOTE_LEASE_MS = HOUR_MS;
+// Nothing renews a detached write's lease while its tasks wait for a machine.
+const DETACHED_LEASE_MS = 7 * 24 * HOUR_MS;
+
+/** Puts the target back as it was before a journal. False where that cannot be done, and the journal stays. */
+export async function undoJournal(store: Store, target: string, journal: Journal): Promise<boolean> {
+  try {
+    if (!(await store.retract(target, journal))) return false;
+    await store.remove([journalPath(target)]);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** The error of a commit that can go neither on nor back for now. */
+export class UnfinishedCommit extends RasterwrightError {
+  constructor(target: string, cause: unknown) {
+    super(
+      'IO',
+      `${target}: a commit was interrupted and cannot be undone (${messageOf(cause)}). Its new files are complete, and the next write there finishes it.`,
+      { cause },
+    );
+  }
+}
+
+/** Carries out a stored journal, and undoes it where that fails. */
+export async function applyJournal(
+  store: Store,
+  target: string,
+  journal: Journal,
+  signal?: AbortSignal,
+): Promise<void> {
+  try {
+    await store.publish(target, journal, signal);
+    await store.remove([journalPath(target)]);
+  } catch (error) {
+    throw (await undoJournal(store, target, journal)) ? error : new UnfinishedCommit(target, error);
+  }
+}
+
+/** Removes all that a write has staged. With uploads in play, the caller holds the lock. */
+export async function discardStaging(store: Store, target: string, write: string): Promise<void> {
+  await store.remove([stagingPath(target, write, LEASE)]);
+  await abandonUploads(store, target, write);
+  await store.discard(stagingPath(target, write));
+}
+
+async function isLive(store: Store, target: string, write: string, now: number): Promise<boolean> {
+  const lease = await store.stat(stagingPath(target, write, LEASE));
+  if (!lease) return false;
+  if (write.startsWith('detached-')) return now - lease.modifiedMs < DETACHED_LEASE_MS;
+  const owner = ownerState(write);
+  return owner === 'unknown' ? now - lease.modifiedMs < REMOTE_LEASE_MS : owner === 'alive';
+}
+
+/** Finishes an interrupted commit and clears what dead writes staged. Returns the live writes. */
+export async function recover(store: Store, target: string, lock: Lock): Promise<string[]> {
+  const journal = await readJournal(store, target);
+  if (journal) {
+    await applyJournal(store, target, journal).catch((error) => {
+      if (error instanceof UnfinishedCommit) throw error;
+    });
+    await store.remove([stagingPath(target, journal.write, LEASE)]);
+  }
+  const live: string[] = [];
+  for (const { name } of (await store.list(child(target, CONTROL))) ?? []) {
+    if (!/^(write|detached)-/.test(name)) continue;
+    if (await isLive(store, target, name, lock.now)) live.push(name);
+    // Remains that cannot be removed, such as another user's, are in nobody's way.
+    else await discardStaging(store, target, name).catch(() => {});
+  }
+  return live;
+}

@@ -1,0 +1,120 @@
+import { dirname } from 'node:path';
+import { RasterwrightError, throwIfAborted } from '../errors.js';
+import { CONTROL, type Journal, readJournal, stagingPath, UnknownJournal, writeJournal } from './journal.js';
+import { startHeartbeat, withLock } from './lock.js';
+import { ownedName } from './owner.js';
+import { applyJournal, discardStaging, LEASE, recover, undoJournal } from './recovery.js';
+import { child } from './stores/location.js';
+import type { Entry, Store } from './stores/store.js';
+
+/** One write's claim on a directory, as plain data. */
+export interface Staging {
+  target: string;
+  /** The name of its folder in the target's control folder. */
+  write: string;
+  /** The topmost directory that was made for the target, if any was. */
+  created: string | null;
+}
+
+const heartbeats = new Map<string, () => Promise<void>>();
+
+/** The target's entries, without the control folder. */
+export async function contentOf(store: Store, target: string): Promise<Entry[]> {
+  return ((await store.list(target)) ?? []).filter((entry) => entry.name !== CONTROL);
+}
+
+/** Throws where the write has been committed, aborted or cleared. */
+export async function checkStillOpen(store: Store, { target, write }: Staging): Promise<void> {
+  if (await store.stat(stagingPath(target, write, LEASE))) return;
+  throw new RasterwrightError(
+    'IO',
+    `${target}: this write has ended, or its staged files were removed or are not visible on this machine. Run it again.`,
+  );
+}
+
+/**
+ * Makes the target and a staging folder in it, after dealing with what dead writers left. `admit` runs under the
+ * lock with the other live writes, and may refuse by throwing or by returning false, which gives null.
+ */
+export async function openStaging(
+  store: Store,
+  target: string,
+  options: { signal?: AbortSignal; detached?: boolean },
+  admit: (write: string, others: string[]) => Promise<boolean>,
+): Promise<Staging | null> {
+  throwIfAborted(options.signal);
+  const write = ownedName(options.detached ? 'detached' : 'write');
+  const lease = stagingPath(target, write, LEASE);
+  const staging: Staging = { target, write, created: await store.firstMissing(target) };
+  let admitted = false;
+  try {
+    admitted = await withLock(store, target, options.signal, async (lock) => {
+      if (!(await admit(write, await recover(store, target, lock)))) return false;
+      await store.createMarker(lease);
+      return true;
+    });
+  } finally {
+    if (!admitted) await abortStaging(store, staging);
+  }
+  if (admitted && !options.detached) heartbeats.set(write, startHeartbeat(store, lease));
+  return admitted ? staging : null;
+}
+
+/**
+ * Changes the target in one step, as readers see it, and ends the write either way. `decide` runs under the lock with
+ * the other live writes.
+ */
+export async function commitStaging(
+  store: Store,
+  staging: Staging,
+  signal: AbortSignal | undefined,
+  decide: (others: string[]) => Promise<Omit<Journal, 'write'>>,
+): Promise<void> {
+  const { target, write } = staging;
+  try {
+    await withLock(store, target, signal, async (lock) => {
+      await store.touch(stagingPath(target, write, LEASE));
+      const live = await recover(store, target, lock);
+      await checkStillOpen(store, staging);
+      const journal = { write, ...(await decide(live.filter((other) => other !== write))) };
+      if (journal.removals.length > 0) await store.flush(stagingPath(target, write));
+      throwIfAborted(signal);
+      await lock.confirm();
+      await writeJournal(store, target, journal);
+      await applyJournal(store, target, journal, signal);
+    });
+  } catch (error) {
+    await abortStaging(store, staging);
+    throw error;
+  }
+  await abortStaging(store, { ...staging, created: null });
+}
+
+async function clear(store: Store, { target, write }: Staging): Promise<void> {
+  const ownJournal = async () => {
+    const journal = await readJournal(store, target).catch((error) => {
+      // One that cannot be understood is not this write's.
+      if (!(error instanceof UnknownJournal)) throw error;
+    });
+    return journal?.write === write ? journal : null;
+  };
+  if (!(await store.list(child(target, CONTROL), write))?.length) return;
+  // No lock where none is needed: a full disk may have no room for one.
+  if (!store.uploads && !(await ownJournal())) return discardStaging(store, target, write);
+  await withLock(store, target, undefined, async () => {
+    const journal = await ownJournal();
+    if (!journal || (await undoJournal(store, target, journal))) await discardStaging(store, target, write);
+  });
+}
+
+/** Ends a write and removes its traces. It never throws: what it cannot remove, the next write does. */
+export async function abortStaging(store: Store, staging: Staging): Promise<void> {
+  const { target, write, created } = staging;
+  await heartbeats.get(write)?.();
+  heartbeats.delete(write);
+  await clear(store, staging).catch(() => clear(store, staging).catch(() => {}));
+  await store.removeIfEmpty(child(target, CONTROL));
+  for (let directory = target; created && directory.length >= created.length; directory = dirname(directory)) {
+    await store.removeIfEmpty(directory);
+  }
+}

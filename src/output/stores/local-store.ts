@@ -1,0 +1,140 @@
+import {
+  lstatSync,
+  mkdirSync,
+  renameSync,
+  rmdirSync,
+  statSync,
+  unlinkSync,
+  utimesSync,
+  writeFile,
+  writeFileSync,
+} from 'node:fs';
+import { readdir } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { promisify } from 'node:util';
+import { RasterwrightError } from '../../errors.js';
+import { breathe } from '../pacing.js';
+import { codeOf, nullIfAbsent, unlessAbsent } from './faults.js';
+import { flushPath, flushTree } from './local-flush.js';
+import { publishLocally, retractLocally } from './local-publish.js';
+import { localReader, SMALL_FILE_BYTES } from './local-read.js';
+import type { Store } from './store.js';
+
+const TRIES = 20;
+
+async function removeTree(directory: string): Promise<void> {
+  for (const entry of (await readdir(directory, { withFileTypes: true }).catch(nullIfAbsent)) ?? []) {
+    await breathe();
+    const path = join(directory, entry.name);
+    if (entry.isDirectory()) await removeTree(path);
+    else unlessAbsent(() => unlinkSync(path));
+  }
+  unlessAbsent(() => rmdirSync(directory));
+}
+
+/** Repeats a step that lost a race with another process, as the error's code shows. */
+async function retrying(code: string, step: () => void | Promise<void>): Promise<void> {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await step();
+    } catch (error) {
+      if (codeOf(error) !== code || tries === TRIES) throw error;
+    }
+  }
+}
+
+// Node's recursive mkdir never returns in a place such as /proc, where it fails with ENOENT under a parent that exists.
+function makeDirectories(directory: string): void {
+  if (statSync(directory, { throwIfNoEntry: false })) return;
+  if (dirname(directory) !== directory) makeDirectories(dirname(directory));
+  try {
+    mkdirSync(directory);
+  } catch (error) {
+    if (codeOf(error) !== 'EEXIST') throw error;
+  }
+}
+
+/** The local file system, or a shared one that is mounted here. */
+export const localStore: Store = {
+  ...localReader,
+
+  async firstMissing(directory) {
+    let missing: string | null = null;
+    for (let path = directory; path !== missing && !lstatSync(path, { throwIfNoEntry: false }); path = dirname(path)) {
+      missing = path;
+    }
+    return missing;
+  },
+
+  async makeDirectory(path) {
+    mkdirSync(path);
+  },
+
+  // A writer that ends removes the directories that are empty, perhaps between these steps.
+  createMarker: (path) =>
+    retrying('ENOENT', () => {
+      const folder = dirname(path);
+      if (lstatSync(folder, { throwIfNoEntry: false })?.isSymbolicLink()) {
+        throw new RasterwrightError(
+          'UNSAFE_PATH',
+          `${folder} is a symbolic link, and writes stage their files there. Remove it.`,
+        );
+      }
+      makeDirectories(folder);
+      writeFileSync(path, '', { flag: 'wx' });
+    }),
+
+  async touch(path) {
+    const now = new Date();
+    unlessAbsent(() => utimesSync(path, now, now));
+  },
+
+  async write(path, bytes) {
+    // Unlike its namesake in fs/promises, this one writes all the bytes in one call.
+    if (bytes.length > SMALL_FILE_BYTES) return promisify(writeFile)(path, bytes);
+    await breathe();
+    writeFileSync(path, bytes);
+  },
+
+  async writeDurably(path, bytes, temporary) {
+    await this.write(temporary, bytes);
+    await flushPath(temporary, 'file');
+    renameSync(temporary, path);
+    await flushPath(dirname(path), 'directory');
+  },
+
+  async writeThrough(path, fill) {
+    await fill(path);
+    return statSync(path).size;
+  },
+
+  flush: flushTree,
+
+  async remove(paths) {
+    for (const path of paths) unlessAbsent(() => unlinkSync(path));
+  },
+
+  async discard(directory) {
+    const status = unlessAbsent(() => lstatSync(directory));
+    if (!status?.isDirectory()) return this.remove([directory]);
+    // Under another name, it is out of a straggler's reach, but for the files that are being opened right now.
+    const doomed = directory.endsWith('.gone') ? directory : `${directory}.gone`;
+    try {
+      renameSync(directory, doomed);
+    } catch {
+      await retrying('ENOTEMPTY', () => removeTree(directory));
+    }
+    await retrying('ENOTEMPTY', () => removeTree(doomed));
+  },
+
+  async removeIfEmpty(directory) {
+    try {
+      rmdirSync(directory);
+    } catch {
+      // Another write uses it.
+    }
+  },
+
+  publish: publishLocally,
+  retract: retractLocally,
+};

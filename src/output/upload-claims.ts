@@ -1,0 +1,60 @@
+import { randomUUID } from 'node:crypto';
+import { CONTROL, readJson, stagingPath } from './journal.js';
+import { mapConcurrently } from './pacing.js';
+import { child } from './stores/location.js';
+import type { Store } from './stores/store.js';
+
+// An unfinished upload is tied to its final name and says nothing of who began it. So a write records each name
+// before it uploads there: other writers keep off the name, and whoever clears the write can find the upload.
+
+const CLAIMS = 'claims';
+const CROWDED = 'crowded';
+
+/** Tells writes that they are not alone in the target, so that they claim no more names. */
+export async function markCrowded(store: Store, target: string, writes: readonly string[]): Promise<void> {
+  for (const write of writes) await store.createMarker(stagingPath(target, write, CROWDED));
+}
+
+/** Records names for a write, many in one request. A claim holds if no other write had begun when it was stored. */
+export function claimer(store: Store, target: string, write: string): (names: string[]) => Promise<boolean> {
+  let waiting: string[] = [];
+  let last = Promise.resolve(true);
+  const send = async () => {
+    const bytes = Buffer.from(JSON.stringify(waiting));
+    waiting = [];
+    await store.write(stagingPath(target, write, CLAIMS, randomUUID()), bytes);
+    return !(await store.stat(stagingPath(target, write, CROWDED)));
+  };
+  return (names) => {
+    if (waiting.length === 0) last = last.then(send);
+    waiting.push(...names);
+    return last;
+  };
+}
+
+/** The names in the target that these writes have claimed. */
+export async function claimedNames(store: Store, target: string, writes: readonly string[]): Promise<Set<string>> {
+  const names = new Set<string>();
+  for (const write of store.uploads ? writes : []) {
+    const folder = stagingPath(target, write, CLAIMS);
+    await mapConcurrently((await store.list(folder)) ?? [], async (batch) => {
+      for (const name of (await readJson<string[]>(store, child(folder, batch.name))) ?? []) names.add(name);
+    });
+  }
+  return names;
+}
+
+/** Drops a write's unfinished uploads. Those at a name that another write claims too are left for that one to drop. */
+export async function abandonUploads(store: Store, target: string, write: string): Promise<void> {
+  const { uploads } = store;
+  const own = await claimedNames(store, target, [write]);
+  if (!uploads || own.size === 0) return;
+  // Listed before the others' claims are read, so that each upload seen has its claim seen too.
+  const unfinished = (await uploads.list(target)).filter(({ name }) => own.has(name.split('/')[0]));
+  if (unfinished.length === 0) return;
+  const folders = (await store.list(child(target, CONTROL))) ?? [];
+  const others = folders.filter(({ name, kind }) => kind === 'directory' && name !== write).map(({ name }) => name);
+  const shared = await claimedNames(store, target, others);
+  const abandoned = unfinished.filter(({ name }) => !shared.has(name.split('/')[0]));
+  await mapConcurrently(abandoned, (upload) => uploads.abort(target, upload));
+}

@@ -1,0 +1,124 @@
+import { randomUUID } from 'node:crypto';
+import { RasterwrightError, throwIfAborted } from '../errors.js';
+import { type FinishedTask, planCommit } from './commit-plan.js';
+import { CONTROL, readJson, SUCCESS, stagingPath } from './journal.js';
+import { checkOverwrite, describePrecious } from './overwrite-guard.js';
+import { mapConcurrently } from './pacing.js';
+import { abortStaging, commitStaging, contentOf, openStaging } from './staging.js';
+import { explaining } from './stores/faults.js';
+import { child, resolveLocation } from './stores/location.js';
+import type { Store } from './stores/store.js';
+import { storeFor } from './stores/store-for.js';
+import { claimedNames, markCrowded } from './upload-claims.js';
+import type { CommitReport, TaskResult, WritePlan, WriteTask, WriteTicket } from './write-plan.js';
+import { manifestPath, type StagedFile, startTask } from './write-task.js';
+
+export type { TaskResult, WriteTask, WriteTicket };
+
+function onTarget<Result>(target: string, work: (store: Store) => Promise<Result>): Promise<Result> {
+  return explaining('write to', target, async () => work(await storeFor(target)));
+}
+
+/** Whether the mode lets the write go on. `error` refuses by throwing. */
+async function modeAllows({ mode, target }: WritePlan, hasContent: () => Promise<boolean>): Promise<boolean> {
+  if (mode === 'append' || mode === 'overwrite' || !(await hasContent())) return true;
+  if (mode === 'ignore') return false;
+  throw new RasterwrightError(
+    'PATH_EXISTS',
+    `${target} already exists and is not empty. Choose another directory, or the mode "append", "overwrite" or "ignore".`,
+  );
+}
+
+/**
+ * Begins a write, which `commitWrite` or `abortWrite` must end. Null where the mode is `ignore` and the target has
+ * content. With `detached`, the write outlives this process.
+ */
+export async function beginWrite(
+  wanted: WritePlan,
+  options: { signal?: AbortSignal; detached?: boolean } = {},
+): Promise<WriteTicket | null> {
+  throwIfAborted(options.signal);
+  const target = resolveLocation(wanted.target);
+  const plan = { ...wanted, target };
+  const precious = describePrecious(target);
+  checkOverwrite(plan, precious);
+  return onTarget(target, async (store) => {
+    if ((await store.stat(target))?.kind === 'file') {
+      if (plan.mode === 'ignore') return null;
+      throw new RasterwrightError(
+        'PATH_EXISTS',
+        `${target} is a file, and this format writes a directory. Choose another path.`,
+      );
+    }
+    const hasContent = async () => (await contentOf(store, target)).length > 0;
+    // With nothing to recover, a refusal needs no write access and leaves no trace.
+    if (!(await store.list(child(target, CONTROL))) && !(await modeAllows(plan, hasContent))) return null;
+    const staging = await openStaging(store, target, options, async (write, others) => {
+      if (!(await modeAllows(plan, hasContent))) return false;
+      if (store.uploads && others.length > 0) await markCrowded(store, target, [write, ...others]);
+      return true;
+    });
+    return staging && { plan, staging, uuid: randomUUID(), precious };
+  });
+}
+
+/** Starts an attempt at one partition, in any process. A partition may be attempted many times, also at once. */
+export function openTask(
+  ticket: WriteTicket,
+  partition: number,
+  options: { signal?: AbortSignal } = {},
+): Promise<WriteTask> {
+  return onTarget(ticket.plan.target, (store) => startTask(store, ticket, partition, options.signal));
+}
+
+async function readManifests(
+  store: Store,
+  ticket: WriteTicket,
+  results: readonly TaskResult[],
+): Promise<FinishedTask[]> {
+  const ordered = results.toSorted((a, b) => a.partition - b.partition);
+  const twice = ordered.find((result, index) => result.partition === ordered[index + 1]?.partition);
+  if (twice) {
+    throw new RasterwrightError(
+      'INVALID_ARGUMENT',
+      `Partition ${twice.partition} has two results. Commit one attempt of each.`,
+    );
+  }
+  return mapConcurrently(ordered, async (result) => {
+    const files = await readJson<StagedFile[]>(store, manifestPath(ticket.staging, result.attempt));
+    if (files) return { ...result, files };
+    throw new RasterwrightError(
+      'IO',
+      `${ticket.plan.target}: the files of partition ${result.partition} are missing. Check that all machines share this directory.`,
+    );
+  });
+}
+
+/** Puts the files of these attempts in the target, all or none, and removes those of any other attempt. */
+export function commitWrite(
+  ticket: WriteTicket,
+  results: readonly TaskResult[],
+  options: { signal?: AbortSignal } = {},
+): Promise<CommitReport> {
+  const { plan, staging } = ticket;
+  return onTarget(plan.target, async (store) => {
+    const ignored = `${plan.target} got content during the write, so the mode "ignore" left it alone.`;
+    let report: CommitReport = { files: 0, bytes: 0, skipped: 0, renamed: 0, warnings: [ignored] };
+    await commitStaging(store, staging, options.signal, async (others) => {
+      const entries = await contentOf(store, plan.target);
+      if (!(await modeAllows(plan, async () => entries.length > 0))) return { moves: [], removals: [] };
+      const tasks = await readManifests(store, ticket, results);
+      const decided = await planCommit(ticket, tasks, entries, await claimedNames(store, plan.target, others));
+      if (plan.layout !== 'tiles')
+        await store.write(stagingPath(plan.target, staging.write, SUCCESS), new Uint8Array());
+      report = decided.report;
+      return { moves: decided.moves, removals: decided.removals };
+    });
+    return report;
+  });
+}
+
+/** Ends a write and leaves the target as it was. It never throws, and does nothing once the write has ended. */
+export async function abortWrite(ticket: WriteTicket): Promise<void> {
+  await onTarget(ticket.plan.target, (store) => abortStaging(store, ticket.staging)).catch(() => {});
+}

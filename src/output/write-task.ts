@@ -1,0 +1,208 @@
+import { randomBytes } from 'node:crypto';
+import { RasterwrightError, throwIfAborted } from '../errors.js';
+import { checksumName, hadoopChecksum } from './checksum.js';
+import { NameAllocator, type NameRequest } from './collisions.js';
+import { isHidden, isSingleSegment, joinName } from './file-names.js';
+import { stagingPath } from './journal.js';
+import { startHeartbeat } from './lock.js';
+import { CONCURRENCY } from './pacing.js';
+import { LEASE } from './recovery.js';
+import { sidecarEntries, sidecarName } from './sidecar-names.js';
+import { abortStaging, checkStillOpen, contentOf, type Staging } from './staging.js';
+import { explainFault } from './stores/faults.js';
+import { child } from './stores/location.js';
+import type { Entry, Store, Upload } from './stores/store.js';
+import { claimer } from './upload-claims.js';
+import type { OutputFile, TaskResult, WritePlan, WriteTask, WriteTicket } from './write-plan.js';
+
+/** A file that a task has staged. */
+export interface StagedFile extends NameRequest {
+  /** The row's number within the task. */
+  index: number;
+  size: number;
+  /** Where the content waits in unfinished uploads: the file's, then those of its sidecars, then the checksums'. */
+  uploads?: Upload[];
+}
+
+const MAX_BYTES_IN_FLIGHT = 32 * 1024 ** 2;
+
+/** Where a finished task lists its files. */
+export function manifestPath({ target, write }: Staging, attempt: string): string {
+  return stagingPath(target, write, `${attempt}.json`);
+}
+
+/** A partition's folder in the `parts` layout. */
+export function partFolder(ticket: WriteTicket, partition: number): string {
+  return `part-${String(partition).padStart(5, '0')}-${ticket.uuid}-c000`;
+}
+
+/** The names of a file and of its sidecars. */
+export function namesOf(name: string, file: NameRequest): string[] {
+  return [name, ...file.roles.map((role) => sidecarName(name, role))];
+}
+
+/** The names under which a file and its sidecars wait until the commit names them. */
+export function stagedNamesOf(file: StagedFile): string[] {
+  return [String(file.index), ...file.roles.map((role) => `${file.index}.${role}`)];
+}
+
+/** The allocator for a directory that holds `entries`, under the plan's mode. */
+export function allocatorFor<File extends NameRequest>(
+  plan: WritePlan,
+  entries: readonly Entry[],
+): NameAllocator<File> {
+  return new NameAllocator(plan.target, entries, plan.onCollision, plan.mode === 'overwrite' || undefined);
+}
+
+/** Starts one attempt at a partition. */
+export async function startTask(
+  store: Store,
+  ticket: WriteTicket,
+  partition: number,
+  signal?: AbortSignal,
+): Promise<WriteTask> {
+  const { plan, staging } = ticket;
+  throwIfAborted(signal);
+  await checkStillOpen(store, staging);
+  const direct = plan.directCommit && store.uploads !== undefined;
+  const existing =
+    direct && plan.layout !== 'parts' && plan.mode === 'append' ? await contentOf(store, plan.target) : [];
+  const names = direct || plan.layout === 'parts' ? allocatorFor<StagedFile>(plan, existing) : null;
+  const attempt = randomBytes(6).toString('hex');
+  await store.makeDirectory(stagingPath(staging.target, staging.write, attempt));
+  return new StagingTask(store, ticket, { partition, attempt }, names, signal);
+}
+
+/** Stages rows' files in the background, a bounded amount at a time. */
+class StagingTask implements WriteTask {
+  private readonly files: StagedFile[] = [];
+  private readonly inFlight = new Set<Promise<void>>();
+  private bytesInFlight = 0;
+  private admission: Promise<void> = Promise.resolve();
+  private failure: RasterwrightError | undefined;
+  private readonly folder: string;
+  private readonly claim: (names: string[]) => Promise<boolean>;
+  private folderClaim: Promise<boolean> | undefined;
+  private readonly stopHeartbeat: () => Promise<void>;
+
+  constructor(
+    private readonly store: Store,
+    private readonly ticket: WriteTicket,
+    private readonly result: TaskResult,
+    /** Set where files need a name before the commit: in a part folder, and for an upload to the final place. */
+    private readonly names: NameAllocator<StagedFile> | null,
+    private readonly signal: AbortSignal | undefined,
+  ) {
+    const { target, write } = ticket.staging;
+    this.folder = stagingPath(target, write, result.attempt);
+    this.claim = claimer(store, target, write);
+    this.stopHeartbeat = startHeartbeat(store, stagingPath(target, write, LEASE));
+  }
+
+  add(file: OutputFile): Promise<void> {
+    const admitted = this.admission.then(() => this.admit(file));
+    this.admission = admitted.catch((error) => this.fail(error));
+    return admitted;
+  }
+
+  async finish(): Promise<TaskResult> {
+    await this.settle();
+    try {
+      this.check();
+      await checkStillOpen(this.store, this.ticket.staging);
+      const manifest = Buffer.from(JSON.stringify(this.files));
+      await this.store.write(manifestPath(this.ticket.staging, this.result.attempt), manifest);
+    } catch (error) {
+      this.fail(error);
+      await this.abort();
+      throw this.failure;
+    }
+    this.fail(new RasterwrightError('INVALID_ARGUMENT', 'The task has finished, and takes no more files.'));
+    return this.result;
+  }
+
+  async abort(): Promise<void> {
+    const { store, ticket } = this;
+    this.fail(new RasterwrightError('ABORTED', 'The task was aborted.'));
+    await this.settle();
+    try {
+      await store.remove([manifestPath(ticket.staging, this.result.attempt)]);
+      await store.discard(this.folder);
+      // An object store lets an attempt that outlives its write go on writing, and nobody else would clear that.
+      const { target, write } = ticket.staging;
+      if (store.uploads && !(await store.stat(stagingPath(target, write, LEASE))))
+        await abortStaging(store, ticket.staging);
+    } catch {
+      // It goes with the write's staging folder.
+    }
+  }
+
+  private async admit({ stem, extension, bytes, sidecars }: OutputFile): Promise<void> {
+    const wanted = joinName(stem, extension);
+    if (!isSingleSegment(wanted) || isHidden(wanted) || wanted.includes('\\')) {
+      throw new RasterwrightError('UNSAFE_PATH', `${JSON.stringify(wanted)} is not a plain, visible file name.`);
+    }
+    while (this.inFlight.size >= 2 * CONCURRENCY || this.bytesInFlight > MAX_BYTES_IN_FLIGHT) {
+      await Promise.race(this.inFlight);
+    }
+    this.check();
+    const parts = sidecarEntries(sidecars);
+    const roles = parts.map(([role]) => role);
+    const file: StagedFile = { stem, extension, roles, index: this.files.length, size: bytes.length };
+    this.files.push(file);
+    const skipped = this.names?.skipped;
+    const name = this.names?.place(file) ?? null;
+    // A file that replaces another must land after it.
+    if (this.names?.skipped !== skipped) await Promise.all(this.inFlight);
+
+    const done: Promise<void> = this.stage(file, name, [bytes, ...parts.map(([, part]) => part)])
+      .catch((error) => this.fail(error))
+      .then(() => {
+        this.inFlight.delete(done);
+        this.bytesInFlight -= file.size;
+      });
+    this.inFlight.add(done);
+    this.bytesInFlight += file.size;
+  }
+
+  private async stage(file: StagedFile, name: string | null, contents: Uint8Array[]): Promise<void> {
+    const { plan } = this.ticket;
+    const uploads = plan.directCommit ? this.store.uploads : undefined;
+    let staged = stagedNamesOf(file);
+    let final: string[] | null = null;
+    if (plan.layout === 'parts') {
+      if (name === null) return;
+      const names = namesOf(name, file);
+      staged = [...names, ...names.map(checksumName)];
+      contents.push(...contents.map(hadoopChecksum));
+      if (uploads) {
+        const folder = partFolder(this.ticket, this.result.partition);
+        this.folderClaim ??= this.claim([folder]);
+        await this.folderClaim;
+        final = staged.map((entry) => `${folder}/${entry}`);
+      }
+    } else if (uploads && name !== null && (await this.claim(namesOf(name, file)))) {
+      final = namesOf(name, file);
+    }
+    for (const [part, bytes] of contents.entries()) {
+      if (uploads && final)
+        file.uploads = [...(file.uploads ?? []), await uploads.start(plan.target, final[part], bytes)];
+      else await this.store.write(child(this.folder, staged[part]), bytes);
+    }
+  }
+
+  private fail(error: unknown): void {
+    this.failure ??= explainFault(error, 'write to', this.ticket.plan.target);
+  }
+
+  private check(): void {
+    throwIfAborted(this.signal);
+    if (this.failure) throw this.failure;
+  }
+
+  private async settle(): Promise<void> {
+    await this.admission;
+    await Promise.all(this.inFlight);
+    await this.stopHeartbeat();
+  }
+}
