@@ -17,6 +17,19 @@ export interface Canvas {
   planes: (PixelArray | null)[];
 }
 
+/** The pixels and samples of an image that one block covers. */
+export interface Region {
+  /** A tile may reach past the image's edges. */
+  area: Window;
+  /** The only sample it holds, in a planar image. */
+  plane: number | null;
+}
+
+/** The planes of a canvas that a region has samples for. */
+export function planesFor({ plane }: Region, canvas: Canvas): Canvas['planes'] {
+  return plane === null ? canvas.planes : [canvas.planes[plane]];
+}
+
 /** A canvas of zeros. */
 export function createCanvas(area: Window, pixelType: PixelType, wanted: readonly boolean[]): Canvas {
   try {
@@ -45,12 +58,13 @@ function indexIn(area: Window, x: number, y: number): number {
   return (y - area.y) * area.width + x - area.x;
 }
 
-/** Copies the pixels and samples that two canvases share. */
-export function copyCanvas(from: Canvas, to: Canvas): void {
-  const { x, y, width, height } = overlapOf(from.area, to.area);
+/** Copies the part of a region that two canvases share. */
+export function copyCanvas(from: Canvas, to: Canvas, region: Region): void {
+  const { x, y, width, height } = overlapOf(region.area, overlapOf(from.area, to.area));
   const isOneRun = width === from.area.width && width === to.area.width;
-  from.planes.forEach((plane, sample) => {
-    const target = to.planes[sample];
+  const targets = planesFor(region, to);
+  planesFor(region, from).forEach((plane, sample) => {
+    const target = targets[sample];
     if (!plane || !target) return;
     const [fromBytes, toBytes, size] = [bytesOf(plane), bytesOf(target), plane.BYTES_PER_ELEMENT];
     const rowsInRun = isOneRun ? height : 1;
@@ -71,10 +85,10 @@ export function sparseValue(noData: NoData | null, pixelType: PixelType): NoData
   return isBigInt(pixelType) ? BigInt(value) : value;
 }
 
-/** Sets the part of `area` that lies on the canvas, in the given planes of it. */
-export function fillCanvas(canvas: Canvas, area: Window, value: NoData): void {
-  const { x, y, width, height } = overlapOf(canvas.area, area);
-  for (const plane of canvas.planes) {
+/** Sets the part of a region that lies on the canvas. */
+export function fillCanvas(canvas: Canvas, region: Region, value: NoData): void {
+  const { x, y, width, height } = overlapOf(canvas.area, region.area);
+  for (const plane of planesFor(region, canvas)) {
     for (let row = y; plane && row < y + height; row++) {
       const start = indexIn(canvas.area, x, row);
       plane.fill(value as never, start, start + width);

@@ -1,14 +1,14 @@
 import type { ByteSource } from '../../../src/bytes.js';
-import { throwIfAborted } from '../../../src/errors.js';
 import { checkLimit } from '../../../src/limits.js';
 import type { NoData } from '../../../src/raster/info.js';
 import { bytesPerSample, type PixelType } from '../../../src/raster/pixel-type.js';
 import type { TiffImage } from '../../../src/raster/tiff/image.js';
 import type { Window } from '../../../src/raster/transform.js';
-import type { TierContext } from '../../../src/tier.js';
-import { type Canvas, copyCanvas, createCanvas, fillCanvas, overlapOf, sparseValue } from './canvas.js';
+import type { Parallel, TierContext } from '../../../src/tier.js';
+import { pacer } from '../../pace.js';
+import { type Canvas, copyCanvas, createCanvas, fillCanvas, overlapOf, planesFor, sparseValue } from './canvas.js';
 import { decodeOnThread } from './decode-task.js';
-import { loadPiecePainter, type PiecePainter, planesFor } from './piece-painter.js';
+import { loadPiecePainter, type PiecePainter } from './piece-painter.js';
 import { hasPlainRows, loadPieces, type Piece, piecesOf } from './pieces.js';
 import { pixelTypeFor } from './sample-type.js';
 
@@ -16,16 +16,26 @@ import { pixelTypeFor } from './sample-type.js';
 const SLAB_BYTES = 4 * 1024 ** 2;
 /** With fewer slabs, starting threads and copying to them costs more than it saves. */
 const SLABS_FOR_THREADS = 8;
-const MILLISECONDS_BETWEEN_PAUSES = 25;
 
-/** Reads windows of one directory's samples. */
+/** One call's state. */
+interface Reading {
+  canvas: Canvas;
+  wanted: readonly boolean[];
+  paint: PiecePainter;
+  parallel: Parallel | undefined;
+  /** Decoded blocks, by index, that the window before this one ended inside. */
+  inherited: ReadonlyMap<number, Canvas>;
+  /** Those that this window ends inside. */
+  unfinished: Map<number, Canvas>;
+}
+
+/** Reads windows of one directory's samples. Going down the image, it decodes each block once, however tall. */
 export class ImageReader {
   private readonly pixelType: PixelType;
   private readonly blank: NoData;
-  private painter: Promise<PiecePainter> | undefined;
-  /** Blocks that the last window ended inside, kept decoded for the one below it. */
+  private readonly pace: () => Promise<void>;
+  private painter: PiecePainter | undefined;
   private unfinished = new Map<number, Canvas>();
-  private lastPause = performance.now();
 
   constructor(
     private readonly source: ByteSource,
@@ -35,60 +45,31 @@ export class ImageReader {
   ) {
     this.pixelType = pixelTypeFor(image.format);
     this.blank = sparseValue(noData, this.pixelType);
+    this.pace = pacer(context.signal);
   }
 
   /** Gives an array for each of `samples`, at its index. */
   async read(window: Window, samples: ReadonlySet<number>): Promise<Canvas['planes']> {
-    const { parallel, signal } = this.context;
     const { format } = this.image;
     const wanted = Array.from({ length: format.samples }, (_, sample) => samples.has(sample));
     const slabs = this.slabsOf(window, format.planar ? samples.size : format.samples);
-    this.painter ??= loadPiecePainter(format);
-    const paint = await this.painter;
+    const isWorthThreads = slabs.length >= SLABS_FOR_THREADS && !hasPlainRows(this.image);
+    const parallel = isWorthThreads && (this.context.parallel?.threads ?? 1) > 1 ? this.context.parallel : undefined;
+    this.painter ??= await loadPiecePainter(format);
     const canvas = createCanvas(window, this.pixelType, wanted);
-    const kept = { before: this.unfinished, after: new Map<number, Canvas>() };
-    const threads = parallel && slabs.length >= SLABS_FOR_THREADS && !hasPlainRows(this.image) ? parallel.threads : 1;
-
-    const readSlab = async (area: Window): Promise<void> => {
-      const pieces = piecesOf(this.image, area, wanted);
-      const fresh = pieces.filter(
-        (piece) => piece.length > 0 && !this.holds(kept.before.get(piece.index), piece, wanted),
-      );
-      const loaded = await loadPieces(this.source, fresh);
-      if (parallel && threads > 1 && loaded.length > 0 && !fresh.some((piece) => this.goesOn(piece, window))) {
-        copyCanvas(await decodeOnThread(parallel, { format, area, wanted, pieces: loaded.splice(0) }), canvas);
-      }
-      for (const piece of loaded) {
-        const whole = this.goesOn(piece, window) ? this.canvasFor(piece, wanted) : null;
-        paint(piece, whole ?? canvas);
-        if (whole) kept.after.set(piece.index, whole);
-        if (whole) copyCanvas(whole, canvas);
-        if (performance.now() - this.lastPause > MILLISECONDS_BETWEEN_PAUSES) await this.pause();
-      }
-      const done = new Set(fresh);
-      for (const piece of pieces) {
-        const earlier = done.has(piece) ? undefined : kept.before.get(piece.index);
-        if (earlier) copyCanvas(earlier, canvas);
-        if (earlier && this.goesOn(piece, window)) kept.after.set(piece.index, earlier);
-        if (piece.length === 0 && !Object.is(this.blank, 0)) {
-          fillCanvas({ area: window, planes: planesFor(piece, canvas) }, piece.area, this.blank);
-        }
-      }
-    };
+    const [paint, inherited] = [this.painter, this.unfinished];
+    const reading: Reading = { canvas, wanted, paint, parallel, inherited, unfinished: new Map() };
 
     // One more lane than threads keeps them busy while the next slab is fetched.
-    const lanes = Array.from({ length: threads > 1 ? threads + 1 : 1 }, async () => {
+    const lanes = Array.from({ length: parallel ? parallel.threads + 1 : 1 }, async () => {
       try {
-        for (let slab = slabs.shift(); slab; slab = slabs.shift()) {
-          throwIfAborted(signal);
-          await readSlab(slab);
-        }
+        for (let slab = slabs.shift(); slab; slab = slabs.shift()) await this.readSlab(slab, reading);
       } finally {
         slabs.length = 0;
       }
     });
     for (const lane of await Promise.allSettled(lanes)) if (lane.status === 'rejected') throw lane.reason;
-    this.unfinished = kept.after;
+    this.unfinished = reading.unfinished;
     return canvas.planes;
   }
 
@@ -107,22 +88,50 @@ export class ImageReader {
     return slabs;
   }
 
-  private goesOn({ area }: Piece, window: Window): boolean {
-    return Math.min(area.y + area.height, this.image.height) > window.y + window.height;
+  private async readSlab(area: Window, reading: Reading): Promise<void> {
+    const { canvas, wanted, paint, parallel } = reading;
+    await this.pace();
+    const stored = piecesOf(this.image, area, wanted).filter((piece) => !this.paintIfKnown(piece, reading));
+    const pieces = await loadPieces(this.source, stored);
+    if (parallel && pieces.length > 0 && !pieces.some((piece) => this.goesOn(piece, canvas))) {
+      const decoded = await decodeOnThread(parallel, { format: this.image.format, area, wanted, pieces });
+      for (const piece of pieces) copyCanvas(decoded, canvas, piece);
+      return;
+    }
+    for (const piece of pieces) {
+      if (this.goesOn(piece, canvas)) {
+        const samples = piece.plane === null ? wanted : wanted.map((_, sample) => sample === piece.plane);
+        const whole = createCanvas(piece.area, this.pixelType, samples);
+        paint(piece, whole);
+        this.paintDecoded(piece, whole, reading);
+      } else {
+        paint(piece, canvas);
+      }
+      await this.pace();
+    }
   }
 
-  private holds(kept: Canvas | undefined, { plane }: Piece, wanted: readonly boolean[]): boolean {
-    return kept !== undefined && (plane !== null || wanted.every((is, sample) => !is || kept.planes[sample]));
+  /** Paints a piece that needs no decoding, because it is sparse or was decoded for the last window. */
+  private paintIfKnown(piece: Piece, reading: Reading): boolean {
+    if (piece.length === 0) {
+      if (!Object.is(this.blank, 0)) fillCanvas(reading.canvas, piece, this.blank);
+      return true;
+    }
+    const whole = reading.inherited.get(piece.index);
+    if (!whole) return false;
+    const have = planesFor(piece, whole);
+    if (planesFor(piece, reading.canvas).some((plane, at) => plane && !have[at])) return false;
+    this.paintDecoded(piece, whole, reading);
+    return true;
   }
 
-  private canvasFor({ area, plane }: Piece, wanted: readonly boolean[]): Canvas {
-    return createCanvas(area, this.pixelType, plane === null ? wanted : wanted.map((_, sample) => sample === plane));
+  private paintDecoded(piece: Piece, whole: Canvas, { canvas, unfinished }: Reading): void {
+    copyCanvas(whole, canvas, piece);
+    if (this.goesOn(piece, canvas)) unfinished.set(piece.index, whole);
   }
 
-  /** Lets timers and I/O run, which awaiting a source in memory does not. */
-  private async pause(): Promise<void> {
-    await new Promise((resume) => setTimeout(resume));
-    this.lastPause = performance.now();
-    throwIfAborted(this.context.signal);
+  /** Whether a piece has rows of the image below the canvas. */
+  private goesOn({ area }: Piece, canvas: Canvas): boolean {
+    return Math.min(area.y + area.height, this.image.height) > canvas.area.y + canvas.area.height;
   }
 }

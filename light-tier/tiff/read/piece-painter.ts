@@ -4,7 +4,7 @@ import { Predictor, SampleFormat } from '../../../src/raster/tiff/tags.js';
 import { type BlockDecoder, loadBlockDecoder, unpackBlock } from '../../codecs/blocks.js';
 import { type BlockShape, blockByteLength } from '../../codecs/codec.js';
 import { loadDecoder } from '../../codecs/registry.js';
-import { type Canvas, overlapOf } from './canvas.js';
+import { type Canvas, overlapOf, planesFor } from './canvas.js';
 import {
   type Destination,
   packedSamples,
@@ -65,11 +65,6 @@ async function loadOddReader(format: BlockFormat): Promise<BlockReader> {
     else if (bitsPerSample === 1 && shape.samples === 1) spreadBits(raw, rowBytes, ...destination);
     else spreadSamples(packedSamples(raw, shape, format), ...destination);
   };
-}
-
-/** The part of a canvas's planes that a piece holds samples for. */
-export function planesFor({ plane }: Pick<LoadedPiece, 'plane'>, canvas: Canvas): Canvas['planes'] {
-  return plane === null ? canvas.planes : [canvas.planes[plane]];
 }
 
 /** Loads the codec for a format. */

@@ -3,16 +3,12 @@ import { storedBytes } from '../../../src/raster/tiff/block-format.js';
 import { checkInFile } from '../../../src/raster/tiff/faults.js';
 import type { TiffImage } from '../../../src/raster/tiff/image.js';
 import type { Window } from '../../../src/raster/transform.js';
-import { overlapOf } from './canvas.js';
+import { overlapOf, type Region } from './canvas.js';
 
 /** A block, or some rows of an uncompressed one. */
-export interface Piece {
+export interface Piece extends Region {
   /** The block's place in the directory's lists. */
   index: number;
-  /** Its pixels in the image, past whose edges a tile may reach. */
-  area: Window;
-  /** The only sample it holds, in a planar image. */
-  plane: number | null;
   offset: number;
   /** 0 where the block is sparse. */
   length: number;
