@@ -1,5 +1,5 @@
 // The little of XML that GDAL's two metadata documents need, over txml.
-import { parse, type TNode } from 'txml/txml';
+import { parse, stringify, type TNode } from 'txml/txml';
 
 export type XmlElement = TNode;
 
@@ -51,6 +51,11 @@ export function attributeOf(element: XmlElement, name: string): string | undefin
 export function textOf(element: XmlElement | undefined): string {
   const parts = element?.children.filter((child) => typeof child === 'string') ?? [];
   return unescapeXml(parts.join('').replace(/^[ \t\r\n]+/, ''));
+}
+
+/** The markup of an element's children. */
+export function markupOf(element: XmlElement): string {
+  return stringify(element.children, { keepWhitespace: true }).trim();
 }
 
 /** One element as text. `content` is text to escape, or lines of markup to indent. Empty attributes are left out. */

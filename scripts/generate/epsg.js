@@ -20,7 +20,8 @@ function unpackDegrees(value) {
 }
 
 function readerOf(database) {
-  const rows = (table, rest = '') => database.all(`SELECT * FROM ${table} WHERE auth_name = 'EPSG' ${rest}`);
+  const rows = (table, rest = '', authority = 'auth_name') =>
+    database.all(`SELECT * FROM ${table} WHERE ${authority} = 'EPSG' ${rest}`);
   const units = keyed(rows('unit_of_measure'), (unit) => unit);
   const aliases = rows('alias_name', "AND source = 'ESRI'");
   const esriNames = new Map(aliases.map((row) => [`${row.table_name} ${row.code}`, row.alt_name]).reverse());
@@ -128,7 +129,7 @@ function helmertOf(row, measure) {
 function shiftsOf({ rows, measure }, { geodetic }) {
   const datumOf = (code) => geodetic[code]?.[2];
   const extents = keyed(rows('extent'), (row) => [row.west_lon, row.south_lat, row.east_lon, row.north_lat]);
-  const usages = rows('usage', "AND object_table_name = 'helmert_transformation'");
+  const usages = rows('usage', "AND object_table_name = 'helmert_transformation'", 'object_auth_name');
   const boxes = new Map(usages.map((row) => [row.object_code, extents[row.extent_code]]));
   const current = `AND NOT deprecated AND rate_tx IS NULL AND epoch IS NULL AND code NOT IN
     (SELECT superseded_code FROM supersession WHERE superseded_auth_name = 'EPSG' AND same_source_target_crs

@@ -1,0 +1,53 @@
+// The sidecars that keep what a PNG or an ASCII grid cannot hold.
+import type { RasterInfo } from '../../src/raster/info.js';
+import { canHold } from '../../src/raster/pixel-type.js';
+import { formatWorldFile, parseWorldFile } from '../../src/raster/world-file.js';
+import { encodeText } from '../../src/text.js';
+import type { Sidecars, TierContext } from '../../src/tier.js';
+import { auxXml } from './write-aux.js';
+
+function withAux(sidecars: Sidecars, xml: string | null): Sidecars {
+  return xml ? { ...sidecars, aux: encodeText(xml) } : sidecars;
+}
+
+/** Whether a reader finds the nodata values in the PNG's one transparent colour. */
+function pngHoldsNoData({ bands, pixelType }: RasterInfo): boolean {
+  const [{ colorTable, noData }] = bands;
+  if (colorTable?.some((color, index) => color[3] === 0 && index !== noData)) return false;
+  return bands.length % 2 === 1 && bands.every((band) => band.noData !== null && canHold(pixelType, band.noData));
+}
+
+/** What is left of `info` to say beside a PNG. */
+function beyondPng(info: RasterInfo): RasterInfo {
+  const held = pngHoldsNoData(info);
+  const bands = info.bands.map((band) => ({ ...band, colorTable: null, noData: held ? null : band.noData }));
+  // A reader makes this item of the transparent colour.
+  const items = Object.entries(info.metadata[''] ?? {}).filter(([key]) => !(held && key === 'NODATA_VALUES'));
+  return { ...info, bands, metadata: { ...info.metadata, '': Object.fromEntries(items) } };
+}
+
+async function pngSidecars(info: RasterInfo): Promise<Sidecars> {
+  const { transform, crs } = info;
+  const crsText = crs ? (await import('./crs-text.js')).crsToText(crs) : '';
+  const rest = beyondPng(info);
+  if (!transform) return withAux({}, auxXml(rest, crsText));
+  const world = formatWorldFile(transform);
+  // The move from a pixel's corner to its centre can cost the last digit.
+  const isExact = parseWorldFile(world).every((value, index) => value === transform[index]);
+  const needsAux = !isExact || auxXml({ ...rest, transform: null }, crsText) !== null;
+  return withAux({ world }, needsAux ? auxXml(rest, crsText) : null);
+}
+
+async function gridSidecars(info: RasterInfo, context: TierContext): Promise<Sidecars> {
+  const rest = { ...info, transform: null, bands: [{ ...info.bands[0], noData: null }] };
+  if (!info.crs) return withAux({}, auxXml(rest, ''));
+  const { crsToPrj, crsToText } = await import('./crs-text.js');
+  const prj = encodeText(crsToPrj(info.crs, (message) => context.warn(message)));
+  return withAux({ prj }, auxXml(rest, info.gcps.length > 0 ? crsToText(info.crs) : ''));
+}
+
+/** The sidecars for a raster that is written with `driver`. There are none where there is nothing to say. */
+export async function sidecarsFor(info: RasterInfo, driver: string, context: TierContext): Promise<Sidecars> {
+  if (driver === 'PNG') return pngSidecars(info);
+  return driver === 'AAIGrid' ? gridSidecars(info, context) : {};
+}
