@@ -1,0 +1,56 @@
+// Has a tier copy one file of the corpus in each of its two ways.
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
+import { listFiles } from '../../dist/src/input/listing.js';
+import { openListed, readSidecars } from '../../dist/src/input/read.js';
+import { DEFAULT_LIMITS } from '../../dist/src/limits.js';
+import { FileSink } from '../../dist/src/output/file-sink.js';
+import { decodedBytes } from '../../dist/src/raster/info.js';
+import { differencesOf } from './compare.js';
+
+const OPTIONS = { driver: 'GTiff', compression: 'DEFLATE' };
+const CONTEXT = { limits: DEFAULT_LIMITS, warn() {} };
+/** A larger raster is only streamed. */
+const MOST_BYTES_IN_MEMORY = 256 * 1024 ** 2;
+/** What describes a corpus. Every other file must be a raster or a sidecar. */
+const NOTES = /\.(tsv|csv|md|txt|json)$|^(readme|licen[cs]e|notice)$/i;
+
+/** The rasters under a folder, each with its sidecars. */
+export async function listRasters(folder) {
+  const files = await listFiles([folder], { recursive: true, withSidecars: true });
+  return files.filter(({ path }) => !NOTES.test(basename(path)));
+}
+
+async function copyInMemory(tier, file, target) {
+  const raster = await tier.decode(file, {}, CONTEXT);
+  await writeFile(target, (await tier.encode(raster, OPTIONS, CONTEXT)).bytes);
+}
+
+async function copyStreamed(tier, file, target) {
+  const sink = await FileSink.create(target, target);
+  await tier.convert(file, {}, OPTIONS, sink, CONTEXT).finally(() => sink.close());
+}
+
+/** Each error, and each way in which a copy differs from the file. */
+export async function checkCopies(tier, listed) {
+  const scratch = await mkdtemp(join(tmpdir(), 'rasterwright-corpus-'));
+  const faults = new Set();
+  let content;
+  try {
+    content = await openListed(listed);
+    const file = { name: basename(listed.path), content, sidecars: await readSidecars(listed) };
+    const { info } = await tier.inspect(file, CONTEXT);
+    for (const copy of decodedBytes(info) <= MOST_BYTES_IN_MEMORY ? [copyStreamed, copyInMemory] : [copyStreamed]) {
+      const target = join(scratch, `${copy.name}.tif`);
+      await copy(tier, file, target);
+      for (const difference of differencesOf(listed.path, target)) faults.add(difference);
+    }
+  } catch (error) {
+    faults.add(`${error.code ?? error.name} ${error.message}`);
+  } finally {
+    await content?.close();
+    await rm(scratch, { recursive: true, force: true });
+  }
+  return [...faults];
+}

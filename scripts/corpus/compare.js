@@ -1,0 +1,109 @@
+// Compares two raster files as GDAL reads them, with none of the product's code in between.
+import { createRequire } from 'node:module';
+
+const gdal = createRequire(import.meta.url)('gdal-async');
+
+/** Decoders of lossy formats may round differently. These bound the difference in any pixel, and on average. */
+export const LOSSY_TOLERANCE = { largest: 3, mean: 0.5 };
+const EXACT = { largest: 0, mean: 0 };
+const PIXELS_AT_ONCE = 2 ** 23;
+/** A transform may be computed from pixel centres and back. */
+const RELATIVE_ERROR = 1e-12;
+
+function describe(dataset) {
+  const text = gdal.info(dataset, ['-json']);
+  const json = JSON.parse(text.replace(/(?<=[:,[]\s*)(-?Infinity|NaN)(?=\s*[,\]}])/g, '"$1"'));
+  const ofBands = (read) => json.bands.map((band) => read(band) ?? null);
+  const { COMPRESSION = '', COMPRESSION_REVERSIBILITY } = json.metadata?.IMAGE_STRUCTURE ?? {};
+  return {
+    compression: COMPRESSION,
+    isLossy: COMPRESSION.includes('JPEG') || (COMPRESSION === 'WEBP' && COMPRESSION_REVERSIBILITY !== 'LOSSLESS'),
+    wkt: json.coordinateSystem?.wkt || json.gcps?.coordinateSystem?.wkt || null,
+    hasMask: json.bands[0].mask?.flags.join() === 'PER_DATASET',
+    coordinates: {
+      transform: json.geoTransform ? dataset.geoTransform : [],
+      GCPs: json.gcps?.gcpList.flatMap(({ pixel, line, x, y, z }) => [pixel, line, x, y, z]) ?? [],
+    },
+    facts: {
+      size: json.size,
+      'pixel type': ofBands((band) => (band.metadata?.IMAGE_STRUCTURE?.PIXELTYPE ? 'Int8' : band.type)),
+      nodata: ofBands((band) => band.noDataValue),
+      'mask kind': ofBands((band) => band.mask?.flags),
+      // A TIFF's palette has an entry for every value of the pixel type, and unused ones are black.
+      'colour table': ofBands((band) => band.colorTable?.entries.join(';').replace(/(;0,0,0,255)+$/, '')),
+      'scale and offset': ofBands((band) => [band.scale ?? 1, band.offset ?? 0]),
+      'band descriptions': ofBands((band) => band.description),
+    },
+  };
+}
+
+function sameCrs(a, b) {
+  if (a === null || b === null) return a === b;
+  const [first, second] = [a, b].map((wkt) => gdal.SpatialReference.fromWKT(wkt));
+  return first.isSame(second);
+}
+
+const shortly = (value) => JSON.stringify(value).slice(0, 200);
+
+function factDifferences(source, copy) {
+  const isNear = (a, b) => a === b || Math.abs(a - b) <= RELATIVE_ERROR * Math.abs(a);
+  const changed = (group, isSame) =>
+    Object.entries(source[group])
+      .filter(([name, value]) => !isSame(value, copy[group][name]))
+      .map(([name, value]) => `${name} ${shortly(value)} became ${shortly(copy[group][name])}`);
+  return [
+    ...changed('facts', (a, b) => JSON.stringify(a) === JSON.stringify(b)),
+    ...changed('coordinates', (a, b) => a.length === b.length && a.every((value, at) => isNear(value, b[at]))),
+    ...(sameCrs(source.wkt, copy.wkt) ? [] : [`CRS ${shortly(source.wkt)} became ${shortly(copy.wkt)}`]),
+    ...(copy.compression === 'DEFLATE' ? [] : [`the copy's compression is ${copy.compression || 'none'}`]),
+  ];
+}
+
+function addDifferences(total, a, b) {
+  const bytesOf = (values) => Buffer.from(values.buffer, values.byteOffset, values.byteLength);
+  if (bytesOf(a).equals(bytesOf(b))) return;
+  for (let at = 0; at < a.length; at++) {
+    if (Object.is(a[at], b[at])) continue;
+    const gap = Math.abs(Number(a[at] - b[at])) || Infinity;
+    total.largest = Math.max(total.largest, gap);
+    total.sum += gap;
+  }
+}
+
+/** Goes down the rasters a few rows of blocks at a time, so that they need not fit in memory. */
+function pixelDifferences(source, copy, { hasMask, isLossy }) {
+  const { x: width, y: height } = source.rasterSize;
+  const layers = source.bands.map((band) => ({
+    name: `band ${band.id}`,
+    pair: [band, copy.bands.get(band.id)],
+    allowed: isLossy ? LOSSY_TOLERANCE : EXACT,
+  }));
+  if (hasMask)
+    layers.push({ name: 'the mask', pair: layers[0].pair.map((band) => band.getMaskBand()), allowed: EXACT });
+  const totals = layers.map(() => ({ largest: 0, sum: 0 }));
+  const rows = Math.ceil(PIXELS_AT_ONCE / width / layers.length);
+  for (let y = 0; y < height; y += rows) {
+    layers.forEach(({ pair }, layer) => {
+      addDifferences(totals[layer], ...pair.map((band) => band.pixels.read(0, y, width, Math.min(rows, height - y))));
+    });
+  }
+  return layers.flatMap(({ name, allowed }, layer) => {
+    const [largest, mean] = [totals[layer].largest, totals[layer].sum / (width * height)];
+    const isWithin = largest <= allowed.largest && mean <= allowed.mean;
+    return isWithin ? [] : [`${name} differs by up to ${largest}, and ${mean.toPrecision(2)} on average`];
+  });
+}
+
+/** Each way in which a Deflate copy is not its source; none where it is faithful. */
+export function differencesOf(sourcePath, copyPath) {
+  const datasets = [];
+  try {
+    for (const path of [sourcePath, copyPath]) datasets.push(gdal.open(path));
+    const [source, copy] = datasets.map(describe);
+    const differences = factDifferences(source, copy);
+    const isComparable = source.facts.size.join() === copy.facts.size.join();
+    return isComparable ? [...differences, ...pixelDifferences(...datasets, source)] : differences;
+  } finally {
+    for (const dataset of datasets) dataset.close();
+  }
+}
