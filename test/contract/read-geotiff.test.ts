@@ -79,7 +79,7 @@ const BY_GDAL = {
   'LERC with NaNs': { type: 'Float32', value: withNaNs, options: `COMPRESS=LERC_ZSTD ${TILES}` },
   'lossy LERC': { type: 'Float32', bands: 2, options: 'COMPRESS=LERC_DEFLATE MAX_Z_ERROR=0.1 BLOCKYSIZE=10' },
   'planar LERC': { type: 'Int16', bands: 2, value: (wave) => -wave, options: 'COMPRESS=LERC INTERLEAVE=BAND' },
-  'float64 LERC': { type: 'Float64', bands: 3, value: withNaNs, options: 'COMPRESS=LERC_ZSTD' },
+  'float64 LERC': { type: 'Float64', bands: 3, value: wide, options: 'COMPRESS=LERC_ZSTD' },
   'uint32 LERC': { type: 'UInt32', bands: 2, value: (wave) => wave * 1.6e7, options: 'COMPRESS=LERC' },
   'constant LERC': { type: 'UInt16', bands: 3, value: (_wave, _at, band) => band * 300, options: 'COMPRESS=LERC' },
   'CCITT run lengths': { value: twoLevels, options: 'NBITS=1 COMPRESS=CCITTRLE' },
@@ -143,6 +143,9 @@ const BY_HAND = {
   }),
 };
 
+/** Drops the property that gdal-async adds to an array. */
+const plain = (values) => values.slice();
+
 function crop(values, fullWidth, { x, y, width, height }) {
   return values.filter((_, at) => {
     const [column, row] = [(at % fullWidth) - x, Math.floor(at / fullWidth) - y];
@@ -158,8 +161,8 @@ describeEachTier('reading GeoTIFF', ({ tier }) => {
     const before = bytes.slice();
     const { json, ...expected } = readWithGdal(bytes);
     const raster = await decode(bytes);
-    expect(raster.bands).toEqual(expected.bands);
-    expect(raster.mask).toEqual(expected.mask);
+    expect(raster.bands).toEqual(expected.bands.map(plain));
+    expect(raster.mask).toEqual(expected.mask && plain(expected.mask));
     expect(raster.noData).toBe(expected.noData);
     expect(raster.transform).toEqual(expected.transform);
     expect(raster.info.gcps).toMatchObject(json.gcps?.gcpList.map(({ id, info, ...point }) => point) ?? []);
