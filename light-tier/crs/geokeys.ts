@@ -1,6 +1,7 @@
 // A CRS to and from GeoKeys. One EPSG code, or keys passed through, is handled here; all else loads on first use.
 import type { Crs } from '../../src/raster/crs.js';
 import type { TierContext } from '../../src/tier.js';
+import { lazy } from '../lazy.js';
 import { kindOfCode } from './epsg/kinds.js';
 import {
   type GeoKeys,
@@ -12,6 +13,9 @@ import {
   packKeys,
   unpackKeys,
 } from './keys/directory.js';
+
+const loadReader = lazy(() => import('./keys/read.js'));
+const loadWriter = lazy(() => import('./keys/write.js'));
 
 const RASTER_TYPE = { area: 1, point: 2 };
 const DEGREE_UNIT = 9102;
@@ -52,7 +56,7 @@ export async function readGeoKeys(tags: GeoKeyTags): Promise<{ crs: Crs | null; 
   const pixelIsPoint = rasterType?.[0] === RASTER_TYPE.point;
   if (Object.keys(geoKeys).every((key) => Number(key) === KEY.Revision)) return { crs: null, pixelIsPoint };
   const epsg = await plainCode(geoKeys);
-  const crs = epsg ? { epsg, wkt: null } : (await import('./keys/read.js')).crsFromKeys(geoKeys);
+  const crs = epsg ? { epsg, wkt: null } : (await loadReader()).crsFromKeys(geoKeys);
   return { crs: crs && { ...crs, geoKeys }, pixelIsPoint };
 }
 
@@ -62,7 +66,7 @@ async function keysOf(crs: Crs, context: TierContext): Promise<GeoKeys> {
   const codeKeys = [KEY.ProjectedCrs, KEY.GeodeticCrs, KEY.VerticalCrs];
   if (geoKeys && (!epsg || codeKeys.some((key) => numberAt(geoKeys, key) === epsg))) return geoKeys;
   const known = epsg && (await kindOfCode(epsg));
-  if (!known) return (await import('./keys/write.js')).keysOfCrs(crs, (message) => context.warn(message));
+  if (!known) return (await loadWriter()).keysOfCrs(crs, (message) => context.warn(message));
   return known.kind === 'projected'
     ? { [KEY.ModelType]: [MODEL.projected], [KEY.ProjectedCrs]: [epsg], [KEY.LinearUnit]: [known.unit] }
     : { [KEY.ModelType]: [MODEL.geographic], [KEY.GeodeticCrs]: [epsg] };

@@ -5,7 +5,10 @@ import type { RasterInfo } from '../../src/raster/info.js';
 import { parseWorldFile } from '../../src/raster/world-file.js';
 import { decodeText } from '../../src/text.js';
 import type { Sidecars } from '../../src/tier.js';
+import { lazy } from '../lazy.js';
 import { applyAux } from './read-aux.js';
+
+const loadCrsText = lazy(() => import('./crs-text.js'));
 
 /** Less the white space, NULs and Ctrl-Z that editors leave at the ends. */
 function textOf(bytes: Uint8Array | undefined): string {
@@ -14,7 +17,7 @@ function textOf(bytes: Uint8Array | undefined): string {
 
 async function crsIn(file: '.prj' | '.aux.xml', text: string): Promise<Crs | null> {
   if (!text) return null;
-  const { crsOfPrj, crsOfText } = await import('./crs-text.js');
+  const { crsOfPrj, crsOfText } = await loadCrsText();
   try {
     return file === '.prj' ? crsOfPrj(text) : crsOfText(text);
   } catch (error) {

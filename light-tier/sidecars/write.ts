@@ -4,7 +4,10 @@ import { canHold } from '../../src/raster/pixel-type.js';
 import { formatWorldFile, parseWorldFile } from '../../src/raster/world-file.js';
 import { encodeText } from '../../src/text.js';
 import type { Sidecars, TierContext } from '../../src/tier.js';
+import { lazy } from '../lazy.js';
 import { auxXml } from './write-aux.js';
+
+const loadCrsText = lazy(() => import('./crs-text.js'));
 
 function withAux(sidecars: Sidecars, xml: string | null): Sidecars {
   return xml ? { ...sidecars, aux: encodeText(xml) } : sidecars;
@@ -28,7 +31,7 @@ function beyondPng(info: RasterInfo): RasterInfo {
 
 async function pngSidecars(info: RasterInfo): Promise<Sidecars> {
   const { transform, crs } = info;
-  const crsText = crs ? (await import('./crs-text.js')).crsToText(crs) : '';
+  const crsText = crs ? (await loadCrsText()).crsToText(crs) : '';
   const rest = beyondPng(info);
   if (!transform) return withAux({}, auxXml(rest, crsText));
   const world = formatWorldFile(transform);
@@ -41,7 +44,7 @@ async function pngSidecars(info: RasterInfo): Promise<Sidecars> {
 async function gridSidecars(info: RasterInfo, context: TierContext): Promise<Sidecars> {
   const rest = { ...info, transform: null, bands: [{ ...info.bands[0], noData: null }] };
   if (!info.crs) return withAux({}, auxXml(rest, ''));
-  const { crsToPrj, crsToText } = await import('./crs-text.js');
+  const { crsToPrj, crsToText } = await loadCrsText();
   const prj = encodeText(crsToPrj(info.crs, (message) => context.warn(message)));
   return withAux({ prj }, auxXml(rest, info.gcps.length > 0 ? crsToText(info.crs) : ''));
 }

@@ -1,8 +1,7 @@
+import { lazy } from '../../lazy.js';
 import type { CodeKind } from './kinds-table.js';
 
-let kinds: Promise<Map<number, CodeKind>> | undefined;
-
-async function loadKinds(): Promise<Map<number, CodeKind>> {
+const loadKinds = lazy(async () => {
   const byCode = new Map<number, CodeKind>();
   for (const group of (await import('./kinds-table.js')).default) {
     for (let index = 0, code = 0; index < group.runs.length; index += 2) {
@@ -11,10 +10,9 @@ async function loadKinds(): Promise<Map<number, CodeKind>> {
     }
   }
   return byCode;
-}
+});
 
 /** What a code stands for, if it is a projected or a 2D geographic CRS that one GeoKey can name. */
 export async function kindOfCode(code: number): Promise<CodeKind | undefined> {
-  kinds ??= loadKinds();
-  return (await kinds).get(code);
+  return (await loadKinds()).get(code);
 }
