@@ -1,0 +1,55 @@
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { isMainThread } from 'node:worker_threads';
+import type * as GdalAsync from 'gdal-async';
+import { messageOf, RasterwrightError } from '../src/errors.js';
+
+/** The gdal-async module. */
+export type Gdal = typeof GdalAsync;
+
+const PACKAGE = 'gdal-async';
+const INSTALL =
+  'Install it with "npm install gdal-async" ("npm run setup:gdal" in a clone of rasterwright), or use the light tier.';
+
+let loaded: Gdal | undefined;
+
+/** The file of gdal-async, as found from this package or else from the working directory. */
+export function resolveGdal(): string {
+  for (const base of [import.meta.url, join(process.cwd(), 'index.js')]) {
+    try {
+      return createRequire(base).resolve(PACKAGE);
+    } catch {
+      // Not there, or a bundler left no import.meta.url.
+    }
+  }
+  throw new RasterwrightError('TIER_UNAVAILABLE', `The native tier needs the package ${PACKAGE}. ${INSTALL}`);
+}
+
+function loadFailure(error: unknown): RasterwrightError {
+  const [cause] = messageOf(error).split('\n');
+  const advice = /did not self-register|multiple instances/.test(cause)
+    ? `It loads in only one thread of a process, and ${isMainThread ? 'a worker' : 'another'} thread has it. ` +
+      'Use the native tier from the main thread only.'
+    : INSTALL;
+  return new RasterwrightError('TIER_UNAVAILABLE', `${PACKAGE} is there but does not load (${cause}). ${advice}`, {
+    cause: error,
+  });
+}
+
+/** Loads gdal-async on first use, by a path that bundlers cannot follow. */
+export function loadGdal(): Gdal {
+  if (loaded) return loaded;
+  const path = resolveGdal();
+  try {
+    loaded = createRequire(path)(path) as Gdal;
+  } catch (error) {
+    throw loadFailure(error);
+  }
+  return loaded;
+}
+
+/** Whether the loaded GDAL is at least release 3.`minor`. */
+export function hasGdal3(minor: number): boolean {
+  const [major, found] = loadGdal().version.split('.').map(Number);
+  return major > 3 || (major === 3 && found >= minor);
+}

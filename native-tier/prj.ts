@@ -1,0 +1,73 @@
+import type { SpatialReference } from 'gdal-async';
+import { RasterwrightError } from '../src/errors.js';
+import { type Crs, parseCrs } from '../src/raster/crs.js';
+import { decodeText, encodeText } from '../src/text.js';
+import { checkCrsText, crsOfWkt, wktOf } from './crs.js';
+import { loadGdal } from './load-gdal.js';
+import { Memo } from './memo.js';
+import { withWorkspace } from './workspace.js';
+
+const crsByText = new Memo<Crs | null>();
+
+/** The EPSG code with the same definition. The binding reaches GDAL's search only through the shapefile driver. */
+function findEpsg(wkt: string): Promise<number | null> {
+  return withWorkspace(async (workspace) => {
+    const gdal = loadGdal();
+    const stem = workspace.stem();
+    const empty = workspace.own(await gdal.drivers.get('ESRI Shapefile').createAsync(`${stem}.shp`, 0, 0, 0));
+    await empty.layers.createAsync('crs', null, gdal.wkbPoint);
+    workspace.close(empty);
+    workspace.copy(`${stem}.prj`, encodeText(wkt));
+    const shapes = await workspace.open('ESRI Shapefile', `${stem}.shp`);
+    workspace.close(workspace.own(await gdal.vectorTranslateAsync(`${stem}.json`, shapes, ['-f', 'GeoJSON'])));
+    const name = /"urn:ogc:def:crs:(?:EPSG::(\d+)|OGC:1\.3:CRS84)"/.exec(decodeText(workspace.take(`${stem}.json`)));
+    return name && Number(name[1] ?? 4326);
+  });
+}
+
+function interpret(text: string): SpatialReference {
+  const { SpatialReference } = loadGdal();
+  if (/^projection\s/im.test(text)) return SpatialReference.fromESRI(text.split(/\r\n?|\n/));
+  if (text.startsWith('+')) return SpatialReference.fromProj4(text);
+  const { epsg, wkt } = parseCrs(text) as Crs;
+  if (!wkt) return SpatialReference.fromEPSG(epsg as number);
+  // Keywords may come in any case, but names must stay as they are.
+  return SpatialReference.fromWKT(
+    wkt.replace(/"[^"]*"|[a-z]+(?=\s*[[(])/gi, (word) => (word[0] === '"' ? word : word.toUpperCase())),
+  );
+}
+
+/** The CRS that a `.prj` or the `SRS` of an `.aux.xml` gives: WKT, an EPSG code or ArcInfo keywords. Null if blank. */
+export function parseCrsText(content: string, fileKind: string): Promise<Crs | null> {
+  const text = content.replaceAll('\0', '').replaceAll('\x1a', '').trim();
+  return crsByText.get(text, async () => {
+    if (text === '') return null;
+    checkCrsText(text, 'INVALID_RASTER');
+    let wkt: string;
+    try {
+      wkt = interpret(text).toWKT();
+    } catch (cause) {
+      const message = `the ${fileKind} file holds no CRS that can be read ("${text.slice(0, 40)}"). Mend it or remove it.`;
+      throw new RasterwrightError('INVALID_RASTER', message, { cause });
+    }
+    const crs = crsOfWkt(wkt);
+    const epsg = crs && !crs.epsg && !wkt.includes('TOWGS84') && (await findEpsg(wkt));
+    return epsg ? crsOfWkt(await wktOf({ epsg, wkt: null })) : crs;
+  });
+}
+
+/** A CRS as the ESRI WKT of a `.prj`, and whether that says all of it. `text` is null where ESRI WKT has no form. */
+export async function formatPrj(crs: Crs): Promise<{ text: string | null; complete: boolean }> {
+  const wkt = await wktOf(crs);
+  const reference = loadGdal().SpatialReference.fromWKT(wkt);
+  try {
+    reference.morphToESRI();
+  } catch {
+    return { text: null, complete: false };
+  }
+  const text = reference.toWKT();
+  const complete = crs.epsg
+    ? (await parseCrsText(text, '.prj'))?.epsg === crs.epsg
+    : !/TOWGS84|EXTENSION|BOUNDCRS/.test(wkt);
+  return { text, complete };
+}

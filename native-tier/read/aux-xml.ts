@@ -1,0 +1,55 @@
+import { RasterwrightError } from '../../src/errors.js';
+import type { Crs } from '../../src/raster/crs.js';
+import { decodeText } from '../../src/text.js';
+import { checkCrsText } from '../crs.js';
+import { parseCrsText } from '../prj.js';
+
+/** An `.aux.xml`, made fit for GDAL. */
+export interface Aux {
+  /** What lies inside its root element. */
+  elements: string;
+  crs: Crs | null;
+}
+
+const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
+
+function unescapeXml(text: string): string {
+  return text.replace(/&(?:#(x?)([\da-f]+)|(\w+));/gi, (whole, hex, digits, name) =>
+    name ? (ENTITIES[name.toLowerCase()] ?? whole) : String.fromCharCode(Number.parseInt(digits, hex ? 16 : 10)),
+  );
+}
+
+/** GDAL passes over an .aux.xml that it cannot parse, which would lose its georeferencing in silence. */
+function isBalanced(xml: string): boolean {
+  const open: string[] = [];
+  const markup = /<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>|<(\/?)([^\s<>/]+)(?:"[^"]*"|'[^']*'|[^<>"'])*>|</gs;
+  for (const [tag, closes, name] of xml.matchAll(markup)) {
+    if (tag === '<' || (closes && open.pop() !== name)) return false;
+    if (name && !closes && !tag.endsWith('/>')) open.push(name);
+  }
+  return open.length === 0;
+}
+
+/** Reads an `.aux.xml` in any common text encoding. A blank one counts as none. */
+export async function readAux(bytes: Uint8Array | undefined): Promise<Aux | undefined> {
+  const text = bytes ? decodeText(bytes).trim() : '';
+  if (text === '') return undefined;
+  const root = /<PAMDataset(?:\s[^>]*?)?(?:\/>|>(.*)<\/PAMDataset\s*>)/is.exec(text);
+  const elements = root?.[1] ?? '';
+  if (!root || !isBalanced(elements)) {
+    throw new RasterwrightError(
+      'INVALID_RASTER',
+      "the .aux.xml file is not GDAL's XML, or is cut short. Mend it or remove it.",
+    );
+  }
+  // The SRS is read here, as text, because GDAL would also take it for a path or a URL.
+  const srsElement = /<SRS(?:\s[^>]*)?>([^<]*)<\/SRS\s*>/gi;
+  const srs = unescapeXml([...elements.matchAll(srsElement)][0]?.[1] ?? '');
+  const rest = elements.replace(srsElement, '');
+  for (const [, , gcpCrs] of rest.matchAll(/<GCPList\s[^>]*?Projection\s*=\s*(["'])(.*?)\1/gis)) {
+    await parseCrsText(unescapeXml(gcpCrs), '.aux.xml');
+  }
+  for (const [markup] of rest.matchAll(/<(SRS|Projection|WKT)\b.*?<\/\1/gis))
+    checkCrsText(unescapeXml(markup), 'INVALID_RASTER');
+  return { elements: rest, crs: await parseCrsText(srs, '.aux.xml') };
+}

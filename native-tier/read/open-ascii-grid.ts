@@ -1,0 +1,53 @@
+import { asSource, MemorySink } from '../../src/bytes.js';
+import { checkLimit } from '../../src/limits.js';
+import { wholeValue } from '../../src/raster/ascii-grid/cell-parser.js';
+import { wordsOf } from '../../src/raster/ascii-grid/grid-text.js';
+import { normaliseGrid } from '../../src/raster/ascii-grid/normalise.js';
+import { type ScannedGrid, scanGrid } from '../../src/raster/ascii-grid/scan.js';
+import { decodedBytes, type RasterInfo } from '../../src/raster/info.js';
+import { allocatePixels, isBigInt, type PixelArray } from '../../src/raster/pixel-type.js';
+import { wholeWindow } from '../../src/raster/selection.js';
+import { bareInfo, type Feed, feedOfPixels, fileOrigin, openVrt } from '../vrt.js';
+import { describe, layoutOf } from './describe.js';
+import { Mount } from './mount.js';
+import type { Opened, Opening } from './opened.js';
+
+/** GDAL reads a grid through doubles, which would round these. */
+async function readLargeIntegers({ info, text, header }: ScannedGrid): Promise<PixelArray> {
+  const values = allocatePixels(info.pixelType, info.width * info.height);
+  let count = 0;
+  for await (const piece of text.pieces(header.length)) {
+    for (const word of wordsOf(piece.text)) values[count++] = wholeValue(word);
+  }
+  return values;
+}
+
+async function normalised(grid: ScannedGrid): Promise<Uint8Array> {
+  const sink = new MemorySink();
+  await normaliseGrid(grid, sink);
+  return sink.bytes();
+}
+
+/** Opens an ArcGrid, whose header, pixel type and completeness come from the rules that both tiers share. */
+export async function openAsciiGrid({ workspace, file, aux, context }: Opening): Promise<Opened> {
+  const { limits } = context;
+  const grid = await scanGrid(asSource(file.content), context);
+  const { pixelType, transform, bands } = grid.info;
+  const mount = await Mount.of(workspace, grid.conventional ? file.content : await normalised(grid), 'asc', limits);
+  const text = await mount.open('AAIGrid', aux?.elements);
+  const described = await describe(text, null, !aux, limits);
+  const noData = bands[0].noData;
+  const info: RasterInfo = { ...described, pixelType, transform, bands: [{ ...described.bands[0], noData }] };
+
+  let feed: Feed;
+  if (isBigInt(pixelType)) {
+    checkLimit(limits, 'maxDecodedBytes', decodedBytes(info), "The raster's size in bytes");
+    feed = feedOfPixels(workspace, bareInfo(info, 1), { bands: [await readLargeIntegers(grid)], mask: null });
+  } else {
+    // Left to itself, GDAL narrows to int32 or float32. Only a VRT can pass it an open option off the main thread.
+    const option = `<OpenOptions><OOI key="DATATYPE">${pixelType === 'int32' ? 'Int32' : 'Float64'}</OOI></OpenOptions>`;
+    feed = { info: bareInfo(info, 1), bands: [fileOrigin(mount.path, 1, wholeWindow(info), option)], mask: null };
+  }
+  const dataset = await openVrt(workspace, feed);
+  return { ...layoutOf(text, 'AAIGrid'), info, dataset, path: dataset.description };
+}

@@ -1,0 +1,76 @@
+import { asSource } from '../../src/bytes.js';
+import { errorAt, RasterwrightError } from '../../src/errors.js';
+import type { RasterInfo } from '../../src/raster/info.js';
+import { SNIFF_LENGTH, sniffDriver } from '../../src/raster/sniff.js';
+import { parseWorldFile } from '../../src/raster/world-file.js';
+import { decodeText } from '../../src/text.js';
+import type { RasterFile, TierContext } from '../../src/tier.js';
+import { readError } from '../gdal-errors.js';
+import { parseCrsText } from '../prj.js';
+import type { Workspace } from '../workspace.js';
+import { readAux } from './aux-xml.js';
+import { openAsciiGrid } from './open-ascii-grid.js';
+import { openOther } from './open-other.js';
+import { openPng } from './open-png.js';
+import { openTiff } from './open-tiff.js';
+import type { Opened, Opening } from './opened.js';
+
+const OPENERS = { GTiff: openTiff, PNG: openPng, AAIGrid: openAsciiGrid };
+
+async function openByContent(opening: Opening): Promise<Opened> {
+  const { content, drivers } = opening.file;
+  const head = await asSource(content).read(0, SNIFF_LENGTH);
+  const driver = sniffDriver(head);
+  if (!driver) return openOther(opening, head);
+  if (!drivers || drivers.includes(driver)) return OPENERS[driver](opening);
+  const message = `its format is ${driver}, not ${drivers.join(' or ')}. Read it with raster_gbx or gdal.`;
+  throw new RasterwrightError('INVALID_RASTER', message);
+}
+
+/** The .aux.xml wins over the file, and the file over its world file and .prj. GDAL is shown neither of those. */
+async function georeference(info: RasterInfo, { file, aux }: Opening): Promise<RasterInfo> {
+  const { world, prj } = file.sidecars ?? {};
+  const needsWorld = !info.transform && info.gcps.length === 0 && world && decodeText(world).trim() !== '';
+  return {
+    ...info,
+    transform: needsWorld ? parseWorldFile(world) : info.transform,
+    crs: aux?.crs ?? info.crs ?? (prj ? await parseCrsText(decodeText(prj), '.prj') : null),
+  };
+}
+
+async function openMask(
+  bytes: Uint8Array,
+  { width, height }: RasterInfo,
+  opening: Opening,
+): Promise<Opened['maskFile']> {
+  const { info, dataset, path } = await openTiff({
+    ...opening,
+    file: { name: '', content: bytes },
+    aux: undefined,
+  }).catch((error) => {
+    throw errorAt('its .msk file', readError(error), 'INVALID_RASTER');
+  });
+  if (info.width !== width || info.height !== height || info.pixelType !== 'uint8') {
+    const message = `its .msk file does not fit a raster of ${width}×${height}. Remove it if it is left from another.`;
+    throw new RasterwrightError('INVALID_RASTER', message);
+  }
+  if (info.bands.length === 1) return { dataset, path: path as string };
+  throw new RasterwrightError(
+    'UNSUPPORTED',
+    'its .msk file has a mask for each band. Make one for all with gdal_translate -mask 1.',
+  );
+}
+
+/** Opens a file that is proved complete, with its sidecars applied. */
+export async function openFile(workspace: Workspace, file: RasterFile, context: TierContext): Promise<Opened> {
+  try {
+    const opening = { workspace, file, context, aux: await readAux(file.sidecars?.aux) };
+    const opened = await openByContent(opening);
+    const info = await georeference(opened.info, opening);
+    const mask = file.sidecars?.mask;
+    if (!mask || info.hasMask) return { ...opened, info };
+    return { ...opened, info: { ...info, hasMask: true }, maskFile: await openMask(mask, info, opening) };
+  } catch (error) {
+    throw readError(error);
+  }
+}

@@ -1,0 +1,53 @@
+import { asSource } from '../../src/bytes.js';
+import { checkLimit } from '../../src/limits.js';
+import type { Crs } from '../../src/raster/crs.js';
+import type { RasterInfo } from '../../src/raster/info.js';
+import { storedBytes } from '../../src/raster/tiff/block-format.js';
+import { inspectTiff } from '../../src/raster/tiff/inspect.js';
+import { ExtraSample, type TagValues } from '../../src/raster/tiff/tags.js';
+import { checkCrsText } from '../crs.js';
+import { Memo } from '../memo.js';
+import { crsOfDataset, describe } from './describe.js';
+import { Mount } from './mount.js';
+import type { Opened, Opening } from './opened.js';
+
+const FIRST_VERTICAL_KEY = 4096;
+
+/** Turning keys into a CRS takes GDAL longer than all else in opening a file, and the tiles of a job share theirs. */
+const crsByKeys = new Memo<Crs | null>();
+
+function isPlain({ GdalMetadata, Xmp, GeoKeyDirectory }: TagValues): boolean {
+  const hasHeightUnit = Array.from(GeoKeyDirectory ?? []).some((key, at) => at % 4 === 0 && key >= FIRST_VERTICAL_KEY);
+  return !Xmp && !hasHeightUnit && !/domain|unittype|&#/i.test(GdalMetadata ?? '');
+}
+
+function withPremultiplied(info: RasterInfo, { ExtraSamples = [] }: TagValues): RasterInfo {
+  const firstExtra = info.bands.length - ExtraSamples.length;
+  const bands = info.bands.map((band, index) => {
+    const isAssociated = ExtraSamples[index - firstExtra] === ExtraSample.AssociatedAlpha;
+    return isAssociated && band.colorInterpretation === 'alpha' ? { ...band, premultiplied: true } : band;
+  });
+  return { ...info, bands };
+}
+
+/** Opens a TIFF once its structure is proved whole, which GDAL would find out only block by block, if at all. */
+export async function openTiff({ workspace, file, aux, context: { limits } }: Opening): Promise<Opened> {
+  const { main, layout, pageCount } = await inspectTiff(asSource(file.content), limits);
+  const { tags, format, block } = main;
+  if (format.compression !== 'NONE' && block.tiled) {
+    checkLimit(limits, 'maxDecodedBytes', storedBytes(format, block.width, block.height), "A tile's size in bytes");
+  }
+  checkCrsText(tags.GeoAsciiParams ?? '', 'INVALID_RASTER');
+  const mount = await Mount.of(workspace, file.content, 'tif', limits);
+  const dataset = await mount.open('GTiff', aux?.elements);
+  const keys = [tags.GeoKeyDirectory, tags.GeoDoubleParams, tags.GeoAsciiParams, tags.ModelTiepoint?.length].join(';');
+  const plain = !aux && isPlain(tags);
+  const crs = await (plain ? crsByKeys.get(keys, () => crsOfDataset(dataset)) : crsOfDataset(dataset));
+  return {
+    ...layout,
+    info: withPremultiplied(await describe(dataset, crs, plain, limits), tags),
+    dataset,
+    path: mount.path,
+    warning: pageCount > 1 ? `A TIFF holds ${pageCount} pages. Only the first is read.` : undefined,
+  };
+}

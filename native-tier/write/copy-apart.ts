@@ -1,0 +1,62 @@
+// A large copy runs in a process of its own. There it can be stopped, which the binding has no call for, and GDAL's
+// cache can be capped without changing it for the user's own calls.
+import { fork } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { RasterwrightError, throwIfAborted } from '../../src/errors.js';
+import type { TierContext } from '../../src/tier.js';
+import type { CopyJob } from './copy.js';
+
+/** What the process is to do. */
+export interface CopyOrder {
+  /** The in-memory files that the source needs, by path. */
+  files: Map<string, Uint8Array>;
+  source: string;
+  target: string;
+  job: CopyJob;
+}
+
+/** What the process says as it goes. */
+export type CopyNews = { progress: number } | { failure: string };
+
+const CACHE_MEGABYTES = '128';
+const KEPT_OUTPUT = 4096;
+
+/** Runs a copy in a child process, which has ended by the time this settles. */
+export async function copyApart(order: CopyOrder, { signal, progress }: TierContext): Promise<void> {
+  throwIfAborted(signal);
+  const child = fork(fileURLToPath(new URL('./copy-process.js', import.meta.url)), {
+    env: { GDAL_CACHEMAX: CACHE_MEGABYTES, ...process.env, CPL_TMPDIR: undefined },
+    execArgv: [],
+    serialization: 'advanced',
+    stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
+  });
+  const stop = (): boolean => child.kill('SIGKILL');
+  signal?.addEventListener('abort', stop);
+  let failure: unknown;
+  let output = '';
+  child.stderr?.setEncoding('utf8').on('data', (text) => {
+    if (output.length < KEPT_OUTPUT) output += text;
+  });
+  child.on('message', (news: CopyNews) => {
+    try {
+      if ('failure' in news) failure ??= new Error(news.failure);
+      else progress?.(news.progress);
+    } catch (error) {
+      failure ??= error;
+      stop();
+    }
+  });
+  child.on('error', (error) => {
+    failure ??= error;
+  });
+  child.send(order);
+  const ending = await new Promise((resolve) => child.on('close', (code, killer) => resolve(killer ?? code)));
+  signal?.removeEventListener('abort', stop);
+  throwIfAborted(signal);
+  // GDAL reports some failed writes, such as those of closing on a full disk, only by printing them.
+  const failedWrite = /^ERROR \d+: (.*(?:space|quota|too large|write).*)/im.exec(output);
+  if (failedWrite) throw new Error(`Write error: ${failedWrite[1]}`);
+  if (failure) throw failure;
+  if (ending !== 0)
+    throw new RasterwrightError('IO', `The process that ran GDAL ended with ${ending}. ${output}`.trim());
+}

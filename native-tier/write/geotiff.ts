@@ -1,0 +1,123 @@
+import type { Dataset } from 'gdal-async';
+import { RasterwrightError } from '../../src/errors.js';
+import {
+  checkEncodable,
+  compressionOf,
+  DEFAULT_COG_TILE_SIZE,
+  DEFAULT_QUALITY,
+  fitToGeoTiff,
+  mayBeBilevel,
+  overviewSizes,
+  resamplingOf,
+  takesPredictor,
+} from '../../src/raster/encode-plan.js';
+import type { Metadata, RasterInfo } from '../../src/raster/info.js';
+import type { Sidecars } from '../../src/tier.js';
+import { tiffCompressions } from '../drivers.js';
+import { hasGdal3 } from '../load-gdal.js';
+import { isSignedByte } from '../pixel-types.js';
+import { runsOf } from '../read/pixels.js';
+import { openVrt } from '../vrt.js';
+import type { CopyJob } from './copy.js';
+import { copyToSink, type Writing } from './job.js';
+import { choosePredictor } from './predictor.js';
+
+type CreationOptions = CopyJob['options'];
+
+async function isBilevel({ feed, options, context }: Writing, source: Dataset): Promise<boolean> {
+  if (!mayBeBilevel(feed.info, options)) return false;
+  for await (const run of runsOf(source, feed.info, context)) if (run.some((value) => value > 1)) return false;
+  return true;
+}
+
+async function codecOptions(writing: Writing, source: Dataset): Promise<CreationOptions> {
+  const { quality = DEFAULT_QUALITY, predictor } = writing.options;
+  const asked = compressionOf(writing.options);
+  if (asked === 'HUFFMAN' && (await isBilevel(writing, source))) return { COMPRESS: 'CCITTRLE', NBITS: 1 };
+  const [COMPRESS, level] = asked === 'HUFFMAN' ? ['DEFLATE', 1] : [asked, writing.options.level];
+  if (!tiffCompressions().includes(COMPRESS)) {
+    throw new RasterwrightError(
+      'UNSUPPORTED',
+      `This GDAL was built without ${COMPRESS}. Use another compression, or the light tier.`,
+    );
+  }
+  if (COMPRESS === 'JPEG') return { COMPRESS, JPEG_QUALITY: Math.max(1, Math.round(quality * 100)) };
+  if (!takesPredictor(COMPRESS)) return { COMPRESS };
+  const codec = {
+    COMPRESS,
+    ...(level && COMPRESS !== 'LZW' && { [COMPRESS === 'ZSTD' ? 'ZSTD_LEVEL' : 'ZLEVEL']: level }),
+  };
+  return { ...codec, PREDICTOR: predictor ?? (await choosePredictor(writing, source, codec)) };
+}
+
+/** Left alone, GDAL takes any three or four byte bands for RGB and alpha. */
+function colorOptions({ bands }: RasterInfo, isJpeg: boolean): CreationOptions {
+  const colors = bands.map((band) => band.colorInterpretation);
+  if (isJpeg && bands.length === 3) return { PHOTOMETRIC: 'YCBCR' };
+  const isRgb = String(colors.slice(0, 3)) === 'red,green,blue';
+  const firstExtra = bands[isRgb ? 3 : 1];
+  return {
+    ...(!bands[0].colorTable && { PHOTOMETRIC: isRgb ? 'RGB' : 'MINISBLACK' }),
+    ...(firstExtra?.colorInterpretation === 'alpha' && { ALPHA: firstExtra.premultiplied ? 'PREMULTIPLIED' : 'YES' }),
+    ...(isJpeg && { INTERLEAVE: 'BAND' }),
+  };
+}
+
+function plainOptions({ feed: { info }, options: { tileSize } }: Writing, codec: CreationOptions): CreationOptions {
+  return {
+    ...codec,
+    ...colorOptions(info, codec.COMPRESS === 'JPEG'),
+    ...(tileSize && { TILED: 'YES', BLOCKXSIZE: tileSize, BLOCKYSIZE: tileSize }),
+  };
+}
+
+function cogOptions({ feed: { info }, options, context }: Writing, codec: CreationOptions): CreationOptions {
+  const { COMPRESS, JPEG_QUALITY, ZLEVEL, ZSTD_LEVEL, PREDICTOR } = codec;
+  const count = overviewSizes(info, options).length;
+  let resampling = resamplingOf(info, options);
+  if (isSignedByte(info.pixelType) && count > 0 && resampling !== 'nearest' && resampling !== 'mode') {
+    context.warn(
+      `GDAL before 3.7 would blend int8 values as unsigned, so the overviews use nearest, not ${resampling}.`,
+    );
+    resampling = 'nearest';
+  }
+  const level = ZLEVEL ?? ZSTD_LEVEL;
+  return {
+    COMPRESS,
+    ...(JPEG_QUALITY && { QUALITY: JPEG_QUALITY }),
+    ...(level && { LEVEL: level }),
+    ...(PREDICTOR && { PREDICTOR: ['NO', 'STANDARD', 'FLOATING_POINT'][Number(PREDICTOR) - 1] }),
+    BLOCKSIZE: options.tileSize ?? DEFAULT_COG_TILE_SIZE,
+    RESAMPLING: resampling.toUpperCase(),
+    ...(count > 0 ? { OVERVIEWS: 'IGNORE_EXISTING', OVERVIEW_COUNT: count } : { OVERVIEWS: 'NONE' }),
+  };
+}
+
+function otherDomains(info: RasterInfo): Metadata[] {
+  return [info, ...info.bands].map(({ metadata: { '': _, ...domains } }) => domains);
+}
+
+/** Writes a GeoTIFF or a COG. */
+export async function writeGeoTiff(writing: Writing): Promise<Sidecars> {
+  const { workspace, feed, options, context } = writing;
+  const { driver, bigTiff } = options;
+  checkEncodable(feed.info, options);
+  const info = fitToGeoTiff(feed.info, context.warn);
+  const source = await openVrt(workspace, { ...feed, info });
+  const codec = await codecOptions(writing, source);
+  const domains = otherDomains(info);
+  const names = [...new Set(domains.flatMap(Object.keys))];
+  if (driver === 'COG' && names.length > 0 && !hasGdal3(8)) {
+    context.warn(
+      `GDAL before 3.8 leaves these metadata domains out of a COG: ${names.join(', ')}. The light tier keeps them.`,
+    );
+  }
+  const creation = {
+    ...(driver === 'COG' ? cogOptions : plainOptions)(writing, codec),
+    // A compressed size is unknown until the end, so IF_SAFER takes BigTIFF for pixels of 2 GB or more.
+    BIGTIFF: bigTiff === undefined ? 'IF_SAFER' : bigTiff ? 'YES' : 'NO',
+    ...(context.parallel && { NUM_THREADS: context.parallel.threads }),
+  };
+  await copyToSink(writing, source, { driver, options: creation, domains, internalMask: info.hasMask });
+  return {};
+}

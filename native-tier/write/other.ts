@@ -1,0 +1,94 @@
+import { readdir, readFile, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { RasterwrightError } from '../../src/errors.js';
+import type { EncodeOptions } from '../../src/raster/encode-options.js';
+import type { PixelType } from '../../src/raster/pixel-type.js';
+import { encodeText } from '../../src/text.js';
+import type { Sidecars } from '../../src/tier.js';
+import { extensionOf } from '../drivers.js';
+import { loadGdal } from '../load-gdal.js';
+import { gdalTypeOf, isSignedByte } from '../pixel-types.js';
+import { openVrt } from '../vrt.js';
+import type { CopyJob } from './copy.js';
+import { pourFile } from './disk.js';
+import { copyToDisk, type Writing } from './job.js';
+
+const STEM = 'raster';
+/** Files up to this size may be headers. */
+const HEADER_BYTES = 1024 ** 2;
+
+/** These drivers change pixels unless they are told not to. */
+const LOSSLESS: Record<string, CopyJob['options']> = {
+  JP2OpenJPEG: { REVERSIBLE: 'YES', QUALITY: 100 },
+  WEBP: { LOSSLESS: 'YES' },
+};
+
+function creationOptions({ driver, quality }: EncodeOptions, pixelType: PixelType): CopyJob['options'] {
+  if (driver === 'GPKG' && pixelType === 'uint8') return { TILE_FORMAT: 'PNG' };
+  const takesQuality = quality !== undefined && (driver === 'JPEG' || driver in LOSSLESS);
+  return takesQuality ? { QUALITY: Math.max(1, Math.round(quality * 100)) } : (LOSSLESS[driver] ?? {});
+}
+
+/** GDAL would clamp the values to a type that the format has, and only warn. */
+function checkType(driver: string, pixelType: PixelType): void {
+  const listed: string | undefined = loadGdal().drivers.get(driver).getMetadata().DMD_CREATIONDATATYPES;
+  const types = listed?.split(' ') ?? ['Byte', 'Int16', 'UInt16', 'Float32'];
+  const keepsSign = !isSignedByte(pixelType) || ['HFA', 'EHdr', 'RRASTER', 'netCDF'].includes(driver);
+  if (types.includes(gdalTypeOf(pixelType)) && keepsSign) return;
+  throw new RasterwrightError(
+    'UNSUPPORTED',
+    `${driver} holds ${types.join(', ')} pixels, and these are ${pixelType}. Write a GeoTIFF.`,
+  );
+}
+
+/** The files will get other names, so none may rely on another's. */
+async function checkRenamable(folder: string, names: string[], driver: string): Promise<void> {
+  for (const name of names) {
+    const found = await stat(join(folder, name));
+    const content = found.isFile() && found.size <= HEADER_BYTES ? await readFile(join(folder, name)) : undefined;
+    const namesAnother = driver !== 'ENVI' && names.some((other) => other !== name && content?.includes(other));
+    if (found.isFile() && name.startsWith(`${STEM}.`) && !namesAnother) continue;
+    throw new RasterwrightError(
+      'UNSUPPORTED',
+      `${driver} is a folder, or files that name each other, and so cannot be a tile. Choose another format.`,
+    );
+  }
+}
+
+function sidecarsOf(parts: Map<string, Uint8Array>, extension: string): Sidecars {
+  const roles: Record<string, keyof Sidecars> = {
+    [`${extension}.aux.xml`]: 'aux',
+    [`${extension}.msk`]: 'mask',
+    prj: 'prj',
+    wld: 'world',
+  };
+  const known = [...parts].filter(([suffix]) => suffix in roles).map(([suffix, bytes]) => [roles[suffix], bytes]);
+  const others = [...parts].filter(([suffix]) => !(suffix in roles));
+  return { ...Object.fromEntries(known), ...(others.length > 0 && { others: Object.fromEntries(others) }) };
+}
+
+/** Writes any other format that GDAL can create. It goes through a folder, since not every driver writes to memory. */
+export async function writeOther(writing: Writing): Promise<Sidecars> {
+  const { workspace, feed, options, sink, context } = writing;
+  const { driver } = options;
+  checkType(driver, feed.info.pixelType);
+  const extension = extensionOf(driver);
+  const folder = await workspace.folder();
+  const target = join(folder, `${STEM}.${extension}`);
+  const job = { driver, options: creationOptions(options, feed.info.pixelType) };
+  await copyToDisk(writing, await openVrt(workspace, feed), target, job);
+
+  const names = await readdir(folder);
+  await checkRenamable(folder, names, driver);
+  const parts = new Map<string, Uint8Array>();
+  for (const name of names.filter((name) => name !== `${STEM}.${extension}`)) {
+    const bytes = await readFile(join(folder, name));
+    // ENVI's header describes the raster by its temporary path.
+    parts.set(
+      name.slice(STEM.length + 1),
+      bytes.includes(target) ? encodeText(String(bytes).replaceAll(target, '')) : new Uint8Array(bytes),
+    );
+  }
+  await pourFile(target, sink, context.signal);
+  return sidecarsOf(parts, extension);
+}

@@ -1,0 +1,40 @@
+import { checkFitsPng } from '../../src/raster/fits-png.js';
+import { type BandInfo, PLAIN_BAND, type RasterInfo } from '../../src/raster/info.js';
+import { formatWorldFile, parseWorldFile } from '../../src/raster/world-file.js';
+import type { Sidecars } from '../../src/tier.js';
+import { bareInfo, openVrt } from '../vrt.js';
+import { copyToSink, type Writing } from './job.js';
+import { auxSidecar, maskSidecar } from './sidecars.js';
+
+/** The nodata values and colour table that the PNG itself holds. */
+function heldByPng({ bands, pixelType }: RasterInfo): BandInfo[] {
+  const holdsNoData = bands.length % 2 === 1 && bands.every(({ noData }) => noData !== null);
+  const holdsTable = bands.length === 1 && pixelType === 'uint8';
+  return bands.map(({ noData, colorTable }) => ({
+    ...PLAIN_BAND,
+    noData: holdsNoData ? noData : null,
+    colorTable: holdsTable ? colorTable : null,
+  }));
+}
+
+/** Writes a PNG, and the sidecars that keep the rest of the raster. */
+export async function writePng(writing: Writing): Promise<Sidecars> {
+  const { workspace, feed } = writing;
+  const { info } = feed;
+  checkFitsPng(info);
+  const held = heldByPng(info);
+  const source = await openVrt(workspace, { ...feed, info: { ...bareInfo(info, 0), bands: held }, mask: null });
+  await copyToSink(writing, source, { driver: 'PNG', options: {} });
+
+  const world = info.transform && formatWorldFile(info.transform);
+  const worldIsExact = world && String(parseWorldFile(world)) === String(info.transform);
+  const bands = info.bands.map((band, index) => ({
+    ...band,
+    colorInterpretation: 'undefined',
+    // A palette shows nodata only as a transparent entry, which need not be the only one.
+    noData: held[index].noData === null || band.colorTable ? band.noData : null,
+    colorTable: held[index].colorTable ? null : band.colorTable,
+  }));
+  const aux = await auxSidecar({ ...info, bands, transform: worldIsExact && !info.crs ? null : info.transform });
+  return { ...(world && { world }), ...aux, ...(await maskSidecar(writing)) };
+}
