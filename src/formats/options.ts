@@ -1,6 +1,7 @@
 import * as z from 'zod/mini';
 import { RasterwrightError } from '../errors.js';
 import { nearestName } from '../nearest-name.js';
+import { type Crs, type CrsInput, parseCrs } from '../raster/crs.js';
 
 /** Options as the user gave them: names in any case, values perhaps strings. */
 export type RawOptions = Readonly<Record<string, unknown>>;
@@ -15,6 +16,14 @@ function fromText<T extends z.ZodMiniType>(read: (text: string) => unknown, sche
 const toNumber = (text: string): number => (text === '' ? Number.NaN : Number(text));
 const toFlag = (text: string): unknown => (/^(true|false)$/i.test(text) ? /^true$/i.test(text) : text);
 
+function toCrs(value: unknown): Crs | null {
+  try {
+    return parseCrs(value as CrsInput);
+  } catch {
+    return null;
+  }
+}
+
 /** The kinds of option value. Each one's error message completes "must be …". */
 export const option = {
   text: z.string('text'),
@@ -23,15 +32,26 @@ export const option = {
     toNumber,
     z.custom<number>((value) => Number.isInteger(value) && Number(value) >= 0, 'a whole number from 0'),
   ),
+  number: fromText(toNumber, z.number('a number')),
   positive: fromText(
     toNumber,
     z.custom<number>((value) => typeof value === 'number' && value > 0, 'a number above 0'),
   ),
   list: fromText((text) => text.split(/\s*,\s*/), z.array(z.string('a list of names'), 'a list of names')),
+  numbers: fromText(
+    (text) => text.split(',').map(toNumber),
+    z.array(z.number('a list such as 3,1,2'), 'a list such as 3,1,2'),
+  ),
   choice: <const T extends string>(...values: T[]) =>
     fromText((text) => text.toLowerCase(), z.enum(values, `one of ${values.join(', ')}`)),
+  crs: z.pipe(z.transform(toCrs), z.custom<Crs>(Boolean, 'an EPSG code such as EPSG:4326, or WKT')),
   /** Checked later, by whoever uses it. */
   unchecked: z.unknown(),
+};
+
+/** The checked values of some options. */
+export type ParsedOptions<Shape extends Record<string, z.ZodMiniType>> = {
+  [Name in keyof Shape]?: z.output<Shape[Name]>;
 };
 
 /** Checks options against their kinds, and gives them under their proper names. Null means not given. */
@@ -39,7 +59,7 @@ export function parseOptions<Shape extends Record<string, z.ZodMiniType>>(
   owner: string,
   shape: Shape,
   raw: RawOptions,
-): { [Name in keyof Shape]?: z.output<Shape[Name]> } {
+): ParsedOptions<Shape> {
   const names = Object.keys(shape);
   const parsed: Record<string, unknown> = {};
   for (const [given, value] of Object.entries(raw)) {

@@ -1,16 +1,10 @@
 import { type DataType, type Row, type Schema, typeName } from '../data-type.js';
 import { Raster } from '../raster/raster.js';
+import { printable } from '../text.js';
 import { isPlainObject } from '../workers/message.js';
 import { isGeoJson } from './infer-schema.js';
 
 const SHOWN_ELEMENTS = 12;
-
-/** Makes control characters visible, so that a value cannot break a table or steer a terminal. */
-export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (character) =>
-    character === '\n' ? '\\n' : `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`,
-  );
-}
 
 /** A value in a few words: rasters, binaries and long arrays are summarised. */
 export function summarize(value: unknown): string {
@@ -39,9 +33,12 @@ export function formatCells(row: Row, schema: Schema, maxWidth: number): string[
 /** A ruled table, as Spark's `show` draws it. */
 export function formatTable(schema: Schema, cells: readonly (readonly string[])[]): string {
   const header = schema.map(({ name }) => printable(name));
-  const widths = header.map((name, column) => cells.reduce((most, row) => Math.max(most, row[column].length), name.length));
+  const widths = header.map((name, column) =>
+    cells.reduce((most, row) => Math.max(most, row[column].length), name.length),
+  );
   const rule = `+${widths.map((width) => '-'.repeat(width)).join('+')}+`;
-  const line = (row: readonly string[]): string => `|${row.map((cell, column) => cell.padStart(widths[column])).join('|')}|`;
+  const line = (row: readonly string[]): string =>
+    `|${row.map((cell, column) => cell.padStart(widths[column])).join('|')}|`;
   return [rule, line(header), rule, ...cells.map(line), rule].join('\n');
 }
 

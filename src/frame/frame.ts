@@ -19,7 +19,10 @@ function checkCount(method: string, count: number, least: number): number {
 
 function checkColumn(method: string, column: unknown): Column {
   if (column instanceof Column) return column;
-  throw new RasterwrightError('INVALID_ARGUMENT', `${method} needs col(…), lit(…) or expr(…), not ${summarize(column)}.`);
+  throw new RasterwrightError(
+    'INVALID_ARGUMENT',
+    `${method} needs col(…), lit(…) or expr(…), not ${summarize(column)}.`,
+  );
 }
 
 /** Adds a literal's column to the plan under a hidden name, as only plain data can go into a projection. */
@@ -73,12 +76,16 @@ export class Frame implements AsyncIterable<UserRow> {
     const column = checkColumn('withColumn', value);
     const { source } = column;
     if ('value' in source) return this.step((plan) => withValues(plan, name, source.type, () => source.value));
-    return this.step((plan) => withExpression(plan, name, toProjected(plan, column).column, this.session.settings.limits));
+    return this.step((plan) =>
+      withExpression(plan, name, toProjected(plan, column).column, this.session.settings.limits),
+    );
   }
 
   /** Keeps the given columns, nested fields (`image.origin`) or `*`. */
   select(...columns: (string | Column | readonly (string | Column)[])[]): Frame {
-    const chosen = columns.flat().map((column) => (typeof column === 'string' ? col(column) : checkColumn('select', column)));
+    const chosen = columns
+      .flat()
+      .map((column) => (typeof column === 'string' ? col(column) : checkColumn('select', column)));
     return this.step((start) => {
       let plan = start;
       const projected = chosen.flatMap((column): ProjectedColumn[] => {
@@ -111,7 +118,9 @@ export class Frame implements AsyncIterable<UserRow> {
     const column = typeof condition === 'string' ? expr(condition) : checkColumn('filter', condition);
     const { source } = column;
     if ('value' in source) return this.filter(() => source.value);
-    return this.step((plan) => filterByExpression(plan, toProjected(plan, column).column, this.session.settings.limits));
+    return this.step((plan) =>
+      filterByExpression(plan, toProjected(plan, column).column, this.session.settings.limits),
+    );
   }
 
   /** Keeps the first rows. */

@@ -73,7 +73,8 @@ function settle(type: DataType, complete: boolean): DataType {
   if (type === 'int') return complete ? type : 'double';
   if (typeof type === 'string') return type;
   if (type.kind === 'array') return { kind: 'array', element: settle(type.element, complete) };
-  if (type.kind === 'map') return { kind: 'map', value: type.value === 'null' ? 'string' : settle(type.value, complete) };
+  if (type.kind === 'map')
+    return { kind: 'map', value: type.value === 'null' ? 'string' : settle(type.value, complete) };
   return { kind: 'struct', fields: settleFields(type.fields, complete) };
 }
 

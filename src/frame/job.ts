@@ -14,7 +14,15 @@ export class Job {
   readonly tierContext: TierContext;
   readonly warnings = new Set<string>();
   skipped = 0;
-  readonly progress: Progress = { rows: 0, files: 0, bytes: 0, filesRead: 0, bytesRead: 0, totalFiles: 0, totalBytes: 0 };
+  readonly progress: Progress = {
+    rows: 0,
+    files: 0,
+    bytes: 0,
+    filesRead: 0,
+    bytesRead: 0,
+    totalFiles: 0,
+    totalBytes: 0,
+  };
 
   constructor(
     private readonly settings: Settings,
@@ -28,7 +36,8 @@ export class Job {
 
   /** Reports a message, once. */
   warn(message: string): void {
-    const text = this.warnings.size < MAX_WARNINGS ? message : `Warnings after the first ${MAX_WARNINGS} are not shown.`;
+    const text =
+      this.warnings.size < MAX_WARNINGS ? message : `Warnings after the first ${MAX_WARNINGS} are not shown.`;
     if (this.warnings.has(text)) return;
     this.warnings.add(text);
     (this.settings.onWarning ?? DEFAULT_TIER_CONTEXT.warn)(text);

@@ -35,7 +35,8 @@ export function requireColumn(schema: Schema, name: string): Field {
   const field = findField(schema, name);
   if (field) return field;
   const names = schema.map((column) => column.name);
-  const hint = names.length > 0 ? `Did you mean "${nearestName(name, names)}"? The columns are ${names.join(', ')}.` : '';
+  const hint =
+    names.length > 0 ? `Did you mean "${nearestName(name, names)}"? The columns are ${names.join(', ')}.` : '';
   throw new RasterwrightError('SCHEMA_MISMATCH', `There is no column "${name}". ${hint}`.trim());
 }
 

@@ -35,7 +35,8 @@ function validatorOf(type: DataType, nullable: boolean): z.ZodMiniType {
     return prepared(asObject, z.record(z.string(), inner(type.value), expected));
   }
   // One element stands for all those of a typed array.
-  const asArray = (value: unknown) => (ArrayBuffer.isView(value) ? [(value as Uint8Array)[0]].slice(0, value.byteLength) : value);
+  const asArray = (value: unknown) =>
+    ArrayBuffer.isView(value) ? [(value as Uint8Array)[0]].slice(0, value.byteLength) : value;
   return prepared(asArray, z.array(inner(type.element), expected));
 }
 
@@ -79,7 +80,8 @@ function typeDifferences(found: DataType, wanted: DataType, path: string): strin
   // Only the rows can tell about these.
   if (found === 'any' || typeName(found) === typeName(wanted)) return [];
   if (typeof found !== 'string' && typeof wanted !== 'string') {
-    if (found.kind === 'struct' && wanted.kind === 'struct') return schemaDifferences(found.fields, wanted.fields, path);
+    if (found.kind === 'struct' && wanted.kind === 'struct')
+      return schemaDifferences(found.fields, wanted.fields, path);
     if (found.kind === 'map' && wanted.kind === 'map' && found.value === 'any') return [];
   }
   return [`${path.includes('.') ? 'field' : 'column'} "${path}" is ${typeName(found)}, not ${typeName(wanted)}`];

@@ -91,5 +91,10 @@ export async function save(source: Plan, request: WriteRequest, job: Job): Promi
     throw error;
   }
   for (const warning of committed.warnings) job.warn(warning);
-  return { rows: job.progress.rows, ...committed, skipped: committed.skipped + job.skipped, warnings: [...job.warnings] };
+  return {
+    rows: job.progress.rows,
+    ...committed,
+    skipped: committed.skipped + job.skipped,
+    warnings: [...job.warnings],
+  };
 }

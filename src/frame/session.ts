@@ -4,7 +4,7 @@ import { nearestName } from '../nearest-name.js';
 import { Runtime } from '../workers/runtime.js';
 import { Job } from './job.js';
 import type { LazyPlan } from './plan.js';
-import type { Settings } from './settings.js';
+import { type ContextOptions, type Settings, settingsOf } from './settings.js';
 
 /** The state behind a context, which its frames and builders share. */
 export class Session {
@@ -41,5 +41,15 @@ export class Session {
     const cleanUps = [...this.cleanUps];
     this.cleanUps.clear();
     await Promise.all([this.runtime.close(), ...cleanUps.map((cleanUp) => cleanUp())]);
+  }
+}
+
+/** Runs one job that needs no frame, and stops its threads. */
+export async function withJob<T>(options: ContextOptions, work: (job: Job) => Promise<T>): Promise<T> {
+  const session = new Session(settingsOf(options));
+  try {
+    return await work(session.newJob());
+  } finally {
+    await session.close();
   }
 }

@@ -44,7 +44,8 @@ export type Settings = Omit<ContextOptions, 'tier' | 'limits'> & { tier: TierNam
 
 const callback = z.custom<(value: never) => void>((value) => typeof value === 'function', 'a function');
 
-const CONTEXT_OPTIONS = {
+/** The kinds of the options of `createContext`. */
+export const CONTEXT_OPTIONS = {
   tier: z.custom<TierName | Tier>(),
   workers: option.count,
   builtins: option.flag,

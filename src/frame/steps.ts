@@ -21,7 +21,11 @@ async function projectRow(row: Row, spec: ProjectionSpec, projection: Projection
   }
   // A row that moves goes whole, because its columns may share buffers.
   const sent = move ? row : Object.fromEntries([...projection.reads].map((name) => [name, row[name]]));
-  const reply = await job.runtime.run('project', { spec, row: sent, returnRow: move }, { tier: job.tier, context, move });
+  const reply = await job.runtime.run(
+    'project',
+    { spec, row: sent, returnRow: move },
+    { tier: job.tier, context, move },
+  );
   return projection.assemble(reply.row ?? row, reply.computed);
 }
 

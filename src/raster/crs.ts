@@ -35,3 +35,9 @@ export function parseCrs(input: CrsInput | null | undefined): Crs | null {
     `"${text.slice(0, 60)}" is not a CRS. Give an EPSG code such as "EPSG:4326", or WKT.`,
   );
 }
+
+/** A CRS in a few words. */
+export function crsName(crs: Crs | null): string {
+  if (!crs) return 'none';
+  return crs.epsg ? `EPSG:${crs.epsg}` : `user-defined (${/"([^"]*)"/.exec(crs.wkt ?? '')?.[1] ?? 'unnamed'})`;
+}

@@ -1,5 +1,5 @@
 import { RasterwrightError } from '../errors.js';
-import { type BandInfo, defaultColor, type Metadata, type Pixels, type RasterInfo } from './info.js';
+import { type BandInfo, decodedBytes, defaultColor, type Metadata, type Pixels, type RasterInfo } from './info.js';
 import { allocatePixels, bytesOf, type PixelArray, type PixelType, pixelTypeOf } from './pixel-type.js';
 import { checkBandNumber, Raster } from './raster.js';
 import { pixelToWorld, type Window } from './transform.js';
@@ -14,6 +14,16 @@ export interface Selection {
 /** The window that covers a raster. */
 export function wholeWindow(info: Pick<RasterInfo, 'width' | 'height'>): Window {
   return { x: 0, y: 0, width: info.width, height: info.height };
+}
+
+const STRIPE_BYTES = 64 * 1024 ** 2;
+
+/** Full-width windows of a bounded size that cover a raster, on its blocks' edges where those are low enough. */
+export function* stripesOf(info: RasterInfo, blockHeight: number): Iterable<Window> {
+  const rows = Math.max(1, Math.floor(STRIPE_BYTES / decodedBytes({ ...info, height: 1 })));
+  const step = rows >= blockHeight ? rows - (rows % blockHeight) : rows;
+  for (let y = 0; y < info.height; y += step)
+    yield { x: 0, y, width: info.width, height: Math.min(step, info.height - y) };
 }
 
 function withoutStatistics(metadata: Metadata): Metadata {

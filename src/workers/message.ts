@@ -24,7 +24,8 @@ function mapParts(value: unknown, map: (part: unknown) => unknown): unknown {
 export function pack(value: unknown, move: boolean): { value: unknown; transfer: ArrayBuffer[] } {
   const transfer = new Set<ArrayBuffer>();
   function visit(part: unknown): unknown {
-    if (part instanceof Raster) return { [RASTER_KEY]: part.info, bands: part.bands.map(visit), mask: visit(part.mask) };
+    if (part instanceof Raster)
+      return { [RASTER_KEY]: part.info, bands: part.bands.map(visit), mask: visit(part.mask) };
     if (!ArrayBuffer.isView(part)) return mapParts(part, visit);
     const movable = move && part.buffer instanceof ArrayBuffer && part.byteLength === part.buffer.byteLength;
     // Buffer's own slice does not copy.

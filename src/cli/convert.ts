@@ -1,0 +1,31 @@
+import type { Command } from 'commander';
+import { addContextFlags, addExample, type ContextFlags, parseNumber, withTerminal } from './shared.js';
+import { formatBytes } from './units.js';
+
+/** `rasterwright convert`. */
+export function addConvertCommand(program: Command): void {
+  const command = program
+    .command('convert')
+    .description("convert one raster to the format of the output's extension, streaming")
+    .argument('<input>', 'the raster to read')
+    .argument('<output>', 'a .tif, .png or .asc file')
+    .option('--compression <name>', 'None, PackBits, Deflate, Huffman, LZW, JPEG or ZSTD')
+    .option('--level <n>', '1 to 9 for Deflate, 1 to 22 for ZSTD', parseNumber)
+    .option('--predictor <n>', '1, 2 or 3 (default: what gives the smaller file)', parseNumber)
+    .option('--quality <q>', 'JPEG quality, 0 to 1', parseNumber)
+    .option('--tile-size <n>', 'write tiles of this side, not strips', parseNumber)
+    .option('--cog', 'write a Cloud Optimized GeoTIFF')
+    .option('--resampling <name>', "for a COG's overviews: nearest, average, bilinear, cubic or mode")
+    .option('--driver <name>', "a GDAL driver, in place of the extension's format")
+    .option('--bands <list>', 'the bands to keep, such as 3,1,2')
+    .option('--max-width <n>', 'shrink a wider raster to this width', parseNumber)
+    .option('--stretch', 'stretch the values to 8 bits, with nodata transparent')
+    .option('--overwrite', 'replace an existing output');
+  addContextFlags(command).action(async (input: string, output: string, flags: ContextFlags) => {
+    const { convert } = await import('../convert/convert.js');
+    const { limit: _, ...named } = flags;
+    const { bytes } = await withTerminal(flags, (options) => convert(input, output, { ...named, ...options }));
+    console.log(`Wrote ${output} (${formatBytes(bytes)})`);
+  });
+  addExample(command, 'convert scene.tif web.tif --cog --compression zstd');
+}

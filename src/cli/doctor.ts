@@ -1,0 +1,77 @@
+import { createRequire } from 'node:module';
+import { availableParallelism } from 'node:os';
+import type { Command } from 'commander';
+import { messageOf } from '../errors.js';
+import type { Tier } from '../tier.js';
+import { addExample } from './shared.js';
+
+const COMPRESSIONS = ['NONE', 'PACKBITS', 'DEFLATE', 'HUFFMAN', 'LZW', 'JPEG', 'ZSTD'] as const;
+const DRIVERS = ['GTiff', 'COG', 'PNG', 'AAIGrid'];
+const PEERS = { '@duckdb/node-api': 'SQL', '@aws-sdk/client-s3': 'S3' };
+
+/** Writes and reads a small raster in each format and compression, so that the report says what was seen to work. */
+async function tryOut(tier: Tier): Promise<string[]> {
+  const [{ Raster }, { DEFAULT_TIER_CONTEXT }] = await Promise.all([
+    import('../raster/raster.js'),
+    import('../tier.js'),
+  ]);
+  const raster = Raster.from({ width: 16, height: 16, bands: [new Uint8Array(256)], bbox: [0, 0, 1, 1], crs: 4326 });
+  const trials = [
+    ...DRIVERS.map((driver) => ({ name: driver, options: { driver } })),
+    ...COMPRESSIONS.map((compression) => ({ name: compression, options: { driver: 'GTiff', compression } })),
+  ];
+  const failures = new Map<string, string>();
+  for (const { name, options } of trials) {
+    await tier
+      .encode(raster, options, DEFAULT_TIER_CONTEXT)
+      .then(({ bytes }) => tier.decode({ name, content: bytes }, {}, DEFAULT_TIER_CONTEXT))
+      .catch((error) => failures.set(name, messageOf(error)));
+  }
+  const working = (names: readonly string[]): string => names.filter((name) => !failures.has(name)).join(', ');
+  return [
+    `  formats       ${working(DRIVERS)}`,
+    `  compressions  ${working(COMPRESSIONS)}`,
+    ...Array.from(failures, ([name, cause]) => `  ${name} fails: ${cause}`),
+  ];
+}
+
+async function nativeReport(): Promise<string[]> {
+  const { diagnoseGdal } = await import('../../native-tier/diagnose.js');
+  try {
+    const { gdalVersion, bundled, creatableDrivers } = await diagnoseGdal();
+    return [
+      `native tier: ready, on ${bundled ? 'the bundled' : "the system's"} GDAL ${gdalVersion}`,
+      ...(await tryOut((await import('../native.js')).tier)),
+      `  drivers       ${creatableDrivers.length} that can create files`,
+    ];
+  } catch (error) {
+    return ['native tier: not available', `  ${messageOf(error)}`];
+  }
+}
+
+function peerReport([name, feature]: [string, string]): string {
+  try {
+    createRequire(import.meta.url).resolve(name);
+    return `${feature}: ${name} is installed`;
+  } catch {
+    return `${feature}: not available. Get it with: npm install ${name}`;
+  }
+}
+
+/** `rasterwright doctor`. */
+export function addDoctorCommand(program: Command): void {
+  const command = program
+    .command('doctor')
+    .description('say what each tier can do here, and how to get the rest')
+    .action(async () => {
+      const lines = [
+        `rasterwright ${program.version()}, Node ${process.versions.node}, ${process.platform} ${process.arch}, ${availableParallelism()} cores`,
+        'light tier: ready',
+        ...(await tryOut((await import('../light.js')).tier)),
+        ...(await nativeReport()),
+        ...Object.entries(PEERS).map(peerReport),
+      ];
+      console.log(lines.join('\n'));
+    });
+  addExample(command, 'doctor');
+}

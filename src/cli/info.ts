@@ -1,0 +1,69 @@
+import type { Command } from 'commander';
+import type { Job } from '../frame/job.js';
+import { crsName } from '../raster/crs.js';
+import { printable } from '../text.js';
+import type { FileInfo } from '../tier.js';
+import { addContextFlags, addExample, type ContextFlags, printJson, withTerminalJob } from './shared.js';
+import { formatBytes, formatCount } from './units.js';
+
+function summaryOf(path: string, bytes: number, { info, ...layout }: FileInfo) {
+  const crs = info.crs && { epsg: info.crs.epsg, wkt: info.crs.wkt };
+  return { path, bytes, ...layout, ...info, bandCount: info.bands.length, crs, noData: info.bands[0].noData };
+}
+
+type Summary = ReturnType<typeof summaryOf>;
+
+function textOf(file: Summary): string {
+  const { block, transform, gcps, overviewCount } = file;
+  const layout = [
+    file.cog ? 'COG' : file.driver,
+    file.predictor > 1 ? `${file.compression} with predictor ${file.predictor}` : file.compression,
+    file.driver === 'GTiff' && `${block.tiled ? 'tiles' : 'strips'} of ${block.width}×${block.height}`,
+    overviewCount > 0 && formatCount(overviewCount, 'overview'),
+    formatBytes(file.bytes),
+  ];
+  const extras = [
+    file.pixelIsPoint && 'PixelIsPoint',
+    gcps.length > 0 && formatCount(gcps.length, 'GCP'),
+    file.rpc && 'RPCs',
+    file.hasMask && 'mask',
+    file.bands[0].colorTable && 'colour table',
+    file.bands.some((band) => band.colorInterpretation === 'alpha') && 'alpha',
+  ];
+  const lines = {
+    format: layout.filter(Boolean).join(', '),
+    size: `${file.width}×${file.height}, ${formatCount(file.bandCount, 'band')} of ${file.pixelType}`,
+    crs: crsName(file.crs),
+    transform: transform?.join(', ') ?? 'none',
+    nodata: String(file.noData ?? 'none'),
+    also: extras.filter(Boolean).join(', '),
+  };
+  const shown = Object.entries(lines).filter(([, text]) => text !== '');
+  return [file.path, ...shown.map(([label, text]) => `  ${label.padEnd(10)} ${text}`)].map(printable).join('\n');
+}
+
+async function describeFiles(paths: string[], job: Job): Promise<Summary[]> {
+  const { listRasters, withRasterFile } = await import('../input/raster-file.js');
+  const tier = await (await import('../load-tier.js')).loadTier(job.tier);
+  const summaries: Summary[] = [];
+  for (const listed of await listRasters(paths, job.signal)) {
+    const found = await withRasterFile(listed, (file) => tier.inspect(file, job.tierContext));
+    summaries.push(summaryOf(listed.path, listed.size, found));
+  }
+  return summaries;
+}
+
+/** `rasterwright info`. */
+export function addInfoCommand(program: Command): void {
+  const command = program
+    .command('info')
+    .description('print the size, type, georeferencing and compression of rasters')
+    .argument('<file...>', 'files, directories or globs')
+    .option('--json', 'print a JSON array, with everything that each file carries');
+  addContextFlags(command).action(async (paths: string[], flags: ContextFlags & { json?: boolean }) => {
+    const summaries = await withTerminalJob(flags, (job) => describeFiles(paths, job));
+    if (flags.json) printJson(summaries);
+    else console.log(summaries.map(textOf).join('\n\n') || 'No rasters were found.');
+  });
+  addExample(command, 'info scene.tif');
+}

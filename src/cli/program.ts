@@ -1,0 +1,30 @@
+import { createRequire } from 'node:module';
+import { Command } from 'commander';
+import { addCompareCommand } from './compare.js';
+import { addConvertCommand } from './convert.js';
+import { addDoctorCommand } from './doctor.js';
+import { addInfoCommand } from './info.js';
+import { addRasterizeCommand } from './rasterize.js';
+import { addExample } from './shared.js';
+import { addWriteCommand } from './write.js';
+
+/** The command line. A command loads the library only when it runs, which keeps `--help` quick. */
+export function buildProgram(): Command {
+  const { version } = createRequire(import.meta.url)('../../../package.json');
+  const program = new Command('rasterwright')
+    .description('Write GeoTIFF, COG, PNG and ArcInfo ASCII grid rasters, with or without GDAL.')
+    .version(version)
+    .showHelpAfterError('Add --help for the usage.')
+    .exitOverride();
+  for (const addCommand of [
+    addWriteCommand,
+    addConvertCommand,
+    addRasterizeCommand,
+    addInfoCommand,
+    addCompareCommand,
+    addDoctorCommand,
+  ]) {
+    addCommand(program);
+  }
+  return addExample(program, 'write scenes/ tiles/ --option compression=deflate');
+}

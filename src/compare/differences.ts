@@ -1,0 +1,95 @@
+import { crsName } from '../raster/crs.js';
+import type { RasterInfo } from '../raster/info.js';
+import { bytesOf, type PixelArray } from '../raster/pixel-type.js';
+import { stripesOf } from '../raster/selection.js';
+import { cornersOf } from '../raster/transform.js';
+import type { FileInfo, RasterFile, Tier, TierContext } from '../tier.js';
+
+/** Text formats round their coordinates, so corners may differ by this share of a pixel. */
+const CORNER_TOLERANCE = 1e-6;
+
+const show = (value: unknown): string => (Array.isArray(value) ? `[${value.join(', ')}]` : String(value ?? 'none'));
+const differing = (what: string, a: unknown, b: unknown): string[] =>
+  show(a) === show(b) ? [] : [`${what}: ${show(a)} and ${show(b)}`];
+
+function sameTransform({ transform: a, width, height }: RasterInfo, { transform: b }: RasterInfo): boolean {
+  if (!a || !b) return a === b;
+  const tolerance = CORNER_TOLERANCE * Math.min(Math.hypot(a[1], a[4]), Math.hypot(a[2], a[5]));
+  const others = cornersOf(b, width, height).flat();
+  return cornersOf(a, width, height)
+    .flat()
+    .every((value, index) => Math.abs(value - others[index]) <= tolerance);
+}
+
+async function georeferencingDifferences(tier: Tier, a: RasterInfo, b: RasterInfo): Promise<string[]> {
+  const sameCrs = a.crs && b.crs ? await tier.sameCrs(a.crs, b.crs) : a.crs === b.crs;
+  const gcps = ({ gcps }: RasterInfo) => gcps.map(({ pixel, line, x, y, z }) => [pixel, line, x, y, z]);
+  const rpc = ({ rpc }: RasterInfo) =>
+    Object.entries(rpc ?? {})
+      .sort()
+      .map(([key, text]) => [key, text.trim().split(/\s+/).map(Number.parseFloat)]);
+  const colors = ({ bands }: RasterInfo) => bands.map(({ colorTable }) => colorTable);
+  const unlike = (what: string, partOf: (info: RasterInfo) => unknown): string[] =>
+    JSON.stringify(partOf(a)) === JSON.stringify(partOf(b)) ? [] : [`the ${what} differ`];
+  return [
+    ...(sameTransform(a, b) ? [] : differing('transform', a.transform, b.transform)),
+    ...(sameCrs ? [] : [`CRS: ${crsName(a.crs)} and ${crsName(b.crs)}`]),
+    ...unlike('ground control points', gcps),
+    ...unlike('RPCs', rpc),
+    ...unlike('colour tables', colors),
+    ...(['noData', 'scale', 'offset'] as const).flatMap((key) => {
+      const [ofA, ofB] = [a, b].map(({ bands }) => [...new Set(bands.map((band) => show(band[key])))].join(', '));
+      return differing(key.toLowerCase(), ofA, ofB);
+    }),
+    ...differing('mask', a.hasMask ? 'present' : null, b.hasMask ? 'present' : null),
+  ];
+}
+
+interface Tally {
+  count: number;
+  largest: number;
+}
+
+function tally(into: Tally, a: PixelArray, b: PixelArray): void {
+  if (a.constructor === b.constructor && Buffer.compare(bytesOf(a), bytesOf(b)) === 0) return;
+  for (let index = 0; index < a.length; index++) {
+    const [x, y] = [a[index], b[index]];
+    if ((x >= y && x <= y) || (Number.isNaN(x) && Number.isNaN(y))) continue;
+    into.count++;
+    into.largest = Math.max(into.largest, Math.abs(Number(x) - Number(y)));
+  }
+}
+
+async function pixelDifferences(tier: Tier, files: RasterFile[], found: FileInfo[], context: TierContext) {
+  const { width, height, bands } = found[0].info;
+  const tallies = [...bands.map((_, index) => `band ${index + 1}`), 'mask'].map((name) => ({
+    name,
+    count: 0,
+    largest: 0,
+  }));
+  for (const window of stripesOf(found[0].info, found[0].block.height)) {
+    const a = await tier.decode(files[0], { window }, context);
+    const b = await tier.decode(files[1], { window }, context);
+    for (const [index, band] of a.bands.entries()) tally(tallies[index], band, b.bands[index]);
+    if (a.mask && b.mask) tally(tallies[bands.length], a.mask, b.mask);
+  }
+  return tallies
+    .filter(({ count }) => count > 0)
+    .map(({ name, count, largest }) => `${name}: ${count} of ${width * height} pixels differ, by up to ${largest}`);
+}
+
+/** Each way in which two rasters' pixels and georeferencing differ. How they are encoded does not count. */
+export async function differencesOf(tier: Tier, a: RasterFile, b: RasterFile, context: TierContext): Promise<string[]> {
+  const found = [await tier.inspect(a, context), await tier.inspect(b, context)];
+  const [infoA, infoB] = found.map(({ info }) => info);
+  const shape = [
+    ...differing('size', `${infoA.width}×${infoA.height}`, `${infoB.width}×${infoB.height}`),
+    ...differing('bands', infoA.bands.length, infoB.bands.length),
+  ];
+  return [
+    ...shape,
+    ...differing('pixel type', infoA.pixelType, infoB.pixelType),
+    ...(await georeferencingDifferences(tier, infoA, infoB)),
+    ...(shape.length > 0 ? [] : await pixelDifferences(tier, [a, b], found, context)),
+  ];
+}

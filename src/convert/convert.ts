@@ -1,0 +1,120 @@
+import { RasterwrightError } from '../errors.js';
+import { option, parseOptions } from '../formats/options.js';
+import { driverNamed, ENCODE_OPTIONS, isTiffDriver } from '../formats/tile/encoding.js';
+import { pathText } from '../frame/builder.js';
+import type { Job } from '../frame/job.js';
+import { withJob } from '../frame/session.js';
+import { CONTEXT_OPTIONS, type ContextOptions } from '../frame/settings.js';
+import { stretchToBytes } from '../functions/picture.js';
+import { findOneFile, withRasterFile } from '../input/raster-file.js';
+import { loadTier } from '../load-tier.js';
+import { writeSingleFile } from '../output/single-file.js';
+import type { EncodeOptions } from '../raster/encode-options.js';
+import { decodedBytes } from '../raster/info.js';
+import { parseEncodeOptions } from '../raster/parse-encode-options.js';
+import type { RasterFile } from '../tier.js';
+import { decodeShrunk } from './decode-shrunk.js';
+import { driverOfPath, saveRaster } from './output-file.js';
+
+/** What `convert` takes beside the two paths. */
+export interface ConvertOptions
+  extends Omit<ContextOptions, 'builtins'>,
+    Omit<EncodeOptions, 'driver' | 'compression'> {
+  /** `None` (default; `Deflate` for a COG), `PackBits`, `Deflate`, `Huffman`, `LZW`, `JPEG` or `ZSTD`, in any case. */
+  compression?: string;
+  /** Writes a Cloud Optimized GeoTIFF. */
+  cog?: boolean;
+  /** A GDAL driver's name, in place of the format that the output's extension stands for. */
+  driver?: string;
+  /** The bands to keep, from 1, in the order wanted. */
+  bands?: readonly number[];
+  /** Shrinks a wider raster to this width. The result is held in memory. */
+  maxWidth?: number;
+  /** Stretches the values to uint8, with nodata transparent. The result is held in memory. */
+  stretch?: boolean;
+  /** Replaces an existing output. */
+  overwrite?: boolean;
+}
+
+/** What `convert` did. */
+export interface ConvertReport {
+  /** The size of the output, without its sidecars. */
+  bytes: number;
+  warnings: string[];
+}
+
+const OPTIONS = {
+  ...CONTEXT_OPTIONS,
+  ...ENCODE_OPTIONS,
+  driver: option.text,
+  bands: option.numbers,
+  maxWidth: option.positive,
+  stretch: option.flag,
+  overwrite: option.flag,
+};
+
+type Request = Pick<ConvertOptions, 'bands' | 'maxWidth' | 'stretch'> & { overwrite: boolean; encoding: EncodeOptions };
+
+function encodingOf(output: string, named: string | undefined, cog: boolean | undefined, raw: object): EncodeOptions {
+  const driver = named === undefined ? driverOfPath(output) : driverNamed(named);
+  const options = parseEncodeOptions({ ...raw }, 'INVALID_OPTION');
+  if (isTiffDriver(driver)) return { ...options, driver: cog ? 'COG' : driver };
+  const [given] = [...Object.keys(options), ...(cog ? ['cog'] : [])];
+  if (given === undefined) return { driver };
+  throw new RasterwrightError(
+    'INVALID_OPTION',
+    `${output}: ${given} is for GeoTIFF, not ${driver}. Leave it out, or write a .tif.`,
+  );
+}
+
+async function convertFile(file: RasterFile, size: number, output: string, request: Request, job: Job) {
+  const { bands, maxWidth, stretch, overwrite, encoding } = request;
+  const tier = await loadTier(job.tier);
+  const found = await tier.inspect(file, job.tierContext);
+  const context = job.runtime.spread(job.tierContext, decodedBytes(found.info));
+  const progress = (share: number): void =>
+    job.advance({ bytesRead: Math.round(share * size) - job.progress.bytesRead });
+
+  if (!stretch && (maxWidth ?? found.info.width) >= found.info.width) {
+    return writeSingleFile(output, { overwrite, signal: job.signal }, (sink) =>
+      tier.convert(file, { bands }, encoding, sink, { ...context, progress }),
+    );
+  }
+  const make = async () => {
+    const raster = await decodeShrunk(tier, file, found, { bands, maxWidth }, { ...context, progress });
+    return stretch ? stretchToBytes(raster) : raster;
+  };
+  return saveRaster(output, make, encoding, overwrite, job);
+}
+
+/**
+ * Converts one raster file to the format of the output's extension: `.tif`, `.png` or `.asc`. It streams, so
+ * the file may be larger than memory, and the output appears whole or not at all.
+ */
+export async function convert(
+  input: string | URL,
+  output: string | URL,
+  options: ConvertOptions = {},
+): Promise<ConvertReport> {
+  const {
+    driver,
+    cog,
+    bands,
+    maxWidth,
+    stretch,
+    overwrite = false,
+    ...rest
+  } = parseOptions('convert', OPTIONS, { ...options });
+  const part = (ofContext: boolean) =>
+    Object.fromEntries(Object.entries(rest).filter(([name]) => name in CONTEXT_OPTIONS === ofContext));
+  const target = pathText(output);
+  const request = { bands, maxWidth, stretch, overwrite, encoding: encodingOf(target, driver, cog, part(false)) };
+
+  return withJob(part(true), async (job) => {
+    const listed = await findOneFile(pathText(input), job.signal);
+    job.expect([listed]);
+    const { bytes } = await withRasterFile(listed, (file) => convertFile(file, listed.size, target, request, job));
+    job.advance({ files: 1, bytes, filesRead: 1, bytesRead: listed.size - job.progress.bytesRead });
+    return { bytes, warnings: [...job.warnings] };
+  });
+}

@@ -1,0 +1,49 @@
+import { errorAt } from '../errors.js';
+import type { Job } from '../frame/job.js';
+import { callFunction, findFunction } from '../functions/catalogue.js';
+import type { FunctionDeclaration } from '../functions/declaration.js';
+import { findOneFile, withRasterFile } from '../input/raster-file.js';
+import { readListed } from '../input/read.js';
+import { loadTier } from '../load-tier.js';
+import { toGeometry } from '../raster/geometry/to-geometry.js';
+import { Raster } from '../raster/raster.js';
+import { driverOfPath, saveRaster } from './output-file.js';
+
+/** The arguments of `RS_AsRaster`, with paths for the geometry, the reference and the result. */
+export interface RasterizeRequest {
+  geometry: string;
+  output: string;
+  like: string;
+  type: string;
+  value: number;
+  nodata?: number;
+  allTouched?: boolean;
+  fullExtent?: boolean;
+  overwrite?: boolean;
+}
+
+async function burn(request: RasterizeRequest, job: Job): Promise<Raster> {
+  const [tier, context] = [await loadTier(job.tier), job.tierContext];
+  const geometry = await readListed(await findOneFile(request.geometry, job.signal)).then((bytes) => {
+    try {
+      return toGeometry(bytes, context.limits);
+    } catch (error) {
+      throw errorAt(request.geometry, error, 'INVALID_GEOMETRY');
+    }
+  });
+  const { info } = await withRasterFile(await findOneFile(request.like, job.signal), (file) =>
+    tier.inspect(file, context),
+  );
+  // Only the reference's grid counts, so its pixels are never read.
+  const reference = new Raster(info, { bands: [], mask: null });
+  const { type, allTouched = false, value, nodata = null, fullExtent = false } = request;
+  const asRaster = findFunction('RS_AsRaster') as FunctionDeclaration;
+  const values = [geometry, reference, type, allTouched, value, nodata, !fullExtent];
+  return (await callFunction(asRaster, values, { tier, context })) as Raster;
+}
+
+/** Burns a geometry file onto another raster's grid, and writes the result. */
+export function rasterizeFile(request: RasterizeRequest, job: Job): Promise<{ bytes: number }> {
+  const options = { driver: driverOfPath(request.output), compression: 'DEFLATE' } as const;
+  return saveRaster(request.output, () => burn(request, job), options, request.overwrite ?? false, job);
+}

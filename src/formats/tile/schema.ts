@@ -1,0 +1,50 @@
+import type { Schema } from '../../data-type.js';
+import { rowCheck, schemaDifferences, schemaMismatch } from '../../frame/row-check.js';
+
+/** One row of the tile formats. */
+export interface TileRow {
+  source: string;
+  tile: {
+    /** -1 for a whole file; from 0, row after row, for the pieces of a file that was cut. */
+    cellid: bigint;
+    /** A whole raster file. */
+    raster: Uint8Array;
+    metadata: Record<string, string>;
+  };
+}
+
+/** The schema that the tile formats read, and the only one that they write. */
+export const TILE_SCHEMA: Schema = Object.freeze([
+  { name: 'source', type: 'string' },
+  {
+    name: 'tile',
+    type: {
+      kind: 'struct',
+      fields: [
+        { name: 'cellid', type: 'bigint' },
+        { name: 'raster', type: 'binary' },
+        { name: 'metadata', type: { kind: 'map', value: 'string' } },
+      ],
+    },
+  },
+]);
+
+const WAY_OUT =
+  'Tile writers take exactly (source: string, tile: struct<cellid:bigint,raster:binary,metadata:map<string,string>>). ' +
+  'Drop other columns; to name the files, overwrite source and set nameCol.';
+
+/** Throws unless a frame has the tile schema. One without columns is an empty frame, whose schema nothing told. */
+export function checkTileSchema(format: string, schema: Schema): void {
+  const differences = schema.length > 0 ? schemaDifferences(schema, TILE_SCHEMA) : [];
+  if (differences.length > 0) throw schemaMismatch(`${format} cannot write this frame`, differences, WAY_OUT);
+}
+
+const checkRow = rowCheck(TILE_SCHEMA, false, WAY_OUT);
+
+/** Checks a row, and gives it with its metadata as a plain object. */
+export function toTileRow(row: unknown, index: number): TileRow {
+  checkRow(row, index);
+  const { source, tile } = row as TileRow;
+  const metadata = tile.metadata instanceof Map ? Object.fromEntries(tile.metadata) : tile.metadata;
+  return { source, tile: { ...tile, metadata } };
+}

@@ -1,0 +1,73 @@
+import type { Row } from '../../data-type.js';
+import { errorAt, RasterwrightError } from '../../errors.js';
+import type { Job } from '../../frame/job.js';
+import { describeRow } from '../../frame/row-check.js';
+import { checkExtension, hashedStem, stemOf } from '../../output/naming.js';
+import type { OutputFile } from '../../output/write-plan.js';
+import { mapOrdered } from '../../workers/map-ordered.js';
+import { weigh } from '../../workers/message.js';
+import type { Writer } from '../data-source.js';
+import { option, type ParsedOptions } from '../options.js';
+import { type TileRow, toTileRow } from './schema.js';
+
+/** The options of every writer of tile rows, built in or a user's own. */
+export const NAMING_OPTIONS = {
+  nameCol: option.text,
+  ext: option.text,
+  onCollision: option.choice('suffix', 'error', 'replace', 'skip'),
+};
+
+/** Turns one checked row into a file's content. `extension` is used unless the `ext` option is set. */
+export type TileEncoder = (row: TileRow, job: Job, exclusive: boolean) => Promise<Omit<OutputFile, 'stem'>>;
+
+const METADATA_COLUMN = /^tile\.metadata\.(.+)$/is;
+
+function nameReader(nameCol: string): (row: TileRow) => unknown {
+  if (nameCol.toLowerCase() === 'source') return (row) => row.source;
+  if (nameCol.toLowerCase() === 'tile.cellid') return (row) => String(row.tile.cellid);
+  const key = METADATA_COLUMN.exec(nameCol)?.[1];
+  if (key === undefined) {
+    throw new RasterwrightError(
+      'INVALID_OPTION',
+      `nameCol must be source, tile.cellid or tile.metadata.<key>, not "${nameCol}". ` +
+        'To name files from another column, copy it into source and drop it.',
+    );
+  }
+  return ({ tile: { metadata } }) => {
+    if (Object.hasOwn(metadata, key)) return metadata[key];
+    const keys = Object.keys(metadata).join(', ') || 'none';
+    throw new RasterwrightError(
+      'INVALID_OPTION',
+      `nameCol is ${nameCol}, but the keys of this tile's metadata are: ${keys}.`,
+    );
+  };
+}
+
+/** A writer of tile rows: the one row check and the one naming step, around an encoder. */
+export function tileFileWriter(
+  { nameCol, ext, onCollision = 'suffix' }: ParsedOptions<typeof NAMING_OPTIONS>,
+  usualExtension: string | undefined,
+  encode: TileEncoder,
+): Writer {
+  const readName = nameCol === undefined ? undefined : nameReader(nameCol);
+  const extension = ext === undefined ? usualExtension : checkExtension(ext);
+
+  async function toFile(given: Row, index: number, job: Job, exclusive: boolean): Promise<OutputFile> {
+    const row = toTileRow(given, index);
+    try {
+      const stem = (readName && stemOf(readName(row))) ?? hashedStem(row.source, `${row.source}\0${row.tile.cellid}`);
+      const content = await encode(row, job, exclusive);
+      return { ...content, stem, extension: extension ?? content.extension };
+    } catch (error) {
+      throw errorAt(describeRow(row, index), error, 'IO');
+    }
+  }
+
+  return {
+    plan: { layout: 'tiles', onCollision, extensions: extension === undefined ? [] : [extension], directCommit: true },
+    write: (rows, job, exclusive) =>
+      mapOrdered(rows, { items: job.runtime.lookahead, weigh, signal: job.signal }, (row, index) =>
+        toFile(row, index, job, exclusive),
+      ),
+  };
+}

@@ -1,0 +1,126 @@
+import type { Row } from '../../data-type.js';
+import { messageOf, RasterwrightError } from '../../errors.js';
+import type { Job } from '../../frame/job.js';
+import type { ListedFile } from '../../input/listing.js';
+import { listRasters, openRasterFile, withRasterFile } from '../../input/raster-file.js';
+import { readListed, readSidecars } from '../../input/read.js';
+import { loadTier } from '../../load-tier.js';
+import { decodedBytes, type RasterInfo } from '../../raster/info.js';
+import type { FileInfo, RasterFile } from '../../tier.js';
+import type { Placement } from '../../workers/runtime.js';
+import type { Reader } from '../data-source.js';
+import { dropOrThrow } from '../invalid-input.js';
+import { option, parseOptions, type RawOptions } from '../options.js';
+import { cutIntoTiles } from './cut.js';
+import { losslessCompression } from './encoding.js';
+import { hasSidecars, tileMetadata } from './metadata.js';
+import { TILE_SCHEMA } from './schema.js';
+import { contextWith, inspected, type TileVariant } from './variant.js';
+
+const OPTIONS = {
+  filterRegex: option.text,
+  sizeInMB: option.number,
+  dropInvalid: option.flag,
+  allowDrivers: option.list,
+};
+
+/** A row holds a whole file in one array. */
+const MAX_ROW_FILE_BYTES = 2 ** 31 - 1;
+
+type FileInMemory = RasterFile & { content: Uint8Array };
+
+function compilePattern(source: string): RegExp {
+  try {
+    return new RegExp(source);
+  } catch (error) {
+    throw new RasterwrightError('INVALID_OPTION', `filterRegex must be a regular expression. ${messageOf(error)}.`);
+  }
+}
+
+/** Statistics, which viewers leave in an .aux.xml, can be computed again, and are no reason to encode a file again. */
+function substanceOf(info: RasterInfo): string {
+  return JSON.stringify(info, (key, value) => {
+    if (typeof value === 'bigint' || typeof value === 'number') return String(value);
+    if (key !== 'metadata') return value;
+    const items = Object.entries(value).flatMap(([domain, entries]) =>
+      Object.entries(entries as object).map(([name, text]) => [name, domain, text]),
+    );
+    return items.filter(([name]) => !name.startsWith('STATISTICS_')).sort();
+  });
+}
+
+/** Puts what a GeoTIFF's sidecars say into the GeoTIFF, so that the row's bytes stand alone. */
+async function absorbSidecars(
+  file: FileInMemory,
+  found: FileInfo,
+  placement: Placement,
+  job: Job,
+): Promise<FileInMemory> {
+  const bare = { ...file, sidecars: {} };
+  const own = await (await loadTier(placement.tier)).inspect(bare, placement.context);
+  if (substanceOf(own.info) === substanceOf(found.info)) return bare;
+  const options = { driver: found.cog ? 'COG' : 'GTiff', compression: losslessCompression(found) };
+  const pixelBytes = decodedBytes(found.info);
+  const { bytes } = await job.runtime.run('transcode', { file, options }, { ...placement, pixelBytes, move: true });
+  return { ...bare, content: bytes };
+}
+
+async function wholeFileRow(
+  listed: ListedFile,
+  drivers: string[] | undefined,
+  placement: Placement,
+  job: Job,
+): Promise<Row> {
+  if (listed.size > MAX_ROW_FILE_BYTES) {
+    throw new RasterwrightError(
+      'LIMIT_EXCEEDED',
+      `${listed.path}: a row holds at most 2 GiB. Cut the file into tiles with the read option sizeInMB, or use convert.`,
+    );
+  }
+  const tier = await loadTier(placement.tier);
+  const [content, sidecars] = await Promise.all([readListed(listed), readSidecars(listed)]);
+  let file: FileInMemory = { name: listed.path, content, sidecars, drivers };
+  let found = await tier.inspect(file, placement.context);
+  if (found.driver === 'GTiff' && hasSidecars(sidecars)) {
+    file = await absorbSidecars(file, found, placement, job);
+    found = await tier.inspect(file, placement.context);
+  }
+  inspected.set(file.content, { tier: tier.name, file: found });
+  const metadata = tileMetadata(found, file.sidecars ?? {});
+  return { source: listed.path, tile: { cellid: -1n, raster: file.content, metadata } };
+}
+
+async function* cutRows(listed: ListedFile, found: FileInfo, maxBytes: number, placement: Placement, job: Job) {
+  const file = await openRasterFile(listed);
+  try {
+    for await (const row of cutIntoTiles(file, found, maxBytes, placement, job)) yield { ...row };
+  } finally {
+    await file.close();
+  }
+}
+
+/** The reader of a built-in tile format. */
+export function tileReader({ name, tier, geoTiffOnly }: TileVariant, raw: RawOptions): Reader {
+  const { filterRegex, sizeInMB = 0, dropInvalid, allowDrivers } = parseOptions(name, OPTIONS, raw);
+  const pattern = filterRegex === undefined ? null : compilePattern(filterRegex);
+  const drivers = geoTiffOnly ? ['GTiff'] : undefined;
+  const maxBytes = sizeInMB * 1024 ** 2;
+
+  async function read(listed: ListedFile, job: Job): Promise<Iterable<Row> | AsyncIterable<Row>> {
+    const placement = { tier, context: contextWith(job, allowDrivers) };
+    if (maxBytes > 0) {
+      const loaded = await loadTier(tier);
+      const found = await withRasterFile(listed, (file) => loaded.inspect({ ...file, drivers }, placement.context));
+      if (decodedBytes(found.info) > maxBytes) return cutRows(listed, found, maxBytes, placement, job);
+    }
+    return [await wholeFileRow(listed, drivers, placement, job)];
+  }
+
+  return {
+    schema: TILE_SCHEMA,
+    exclusive: true,
+    list: async (paths, signal) =>
+      (await listRasters(paths, signal)).filter((file) => pattern?.test(file.path) ?? true),
+    read: (listed, job) => read(listed, job).catch((error) => dropOrThrow(error, dropInvalid, job)),
+  };
+}

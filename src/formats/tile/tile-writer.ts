@@ -1,0 +1,41 @@
+import type { Schema } from '../../data-type.js';
+import { loadTier } from '../../load-tier.js';
+import { decodedBytes } from '../../raster/info.js';
+import { parseEncodeOptions } from '../../raster/parse-encode-options.js';
+import type { Writer } from '../data-source.js';
+import { option, parseOptions, type RawOptions } from '../options.js';
+import { ENCODE_OPTIONS, isTiffDriver, planEncoding } from './encoding.js';
+import { hasSidecars, sidecarsIn } from './metadata.js';
+import { checkTileSchema } from './schema.js';
+import { NAMING_OPTIONS, tileFileWriter } from './tile-files.js';
+import { contextWith, inspected, type TileVariant } from './variant.js';
+
+const OPTIONS = { ...NAMING_OPTIONS, ...ENCODE_OPTIONS, allowDrivers: option.list };
+
+/** The writer of a built-in tile format: it passes bytes through where it can, and encodes where it must. */
+export function tileWriter({ name, tier, geoTiffOnly }: TileVariant, raw: RawOptions, schema: Schema): Writer {
+  const { nameCol, ext, onCollision, cog, allowDrivers, ...encoding } = parseOptions(name, OPTIONS, raw);
+  const request = { ...parseEncodeOptions(encoding, 'INVALID_OPTION'), cog };
+  checkTileSchema(name, schema);
+
+  return tileFileWriter(
+    { nameCol, ext, onCollision },
+    geoTiffOnly ? 'tif' : undefined,
+    async ({ tile }, job, exclusive) => {
+      const context = contextWith(job, allowDrivers);
+      const sidecars = sidecarsIn(tile.metadata);
+      const file = { name: 'tile.raster', content: tile.raster, sidecars };
+      const seen = exclusive ? inspected.get(tile.raster) : undefined;
+      const found = seen?.tier === tier ? seen.file : await (await loadTier(tier)).inspect(file, context);
+
+      const { options, asAsked } = planEncoding(found, tile.metadata, request, geoTiffOnly);
+      // A GeoTIFF must take in what its sidecars say, and GDAL does not read a .prj beside a PNG.
+      const mustAbsorb = isTiffDriver(options.driver)
+        ? hasSidecars(sidecars)
+        : options.driver === 'PNG' && sidecars.prj;
+      if (asAsked && !mustAbsorb) return { bytes: tile.raster, sidecars, extension: found.extension };
+      const placement = { tier, context, pixelBytes: decodedBytes(found.info), move: exclusive };
+      return job.runtime.run('transcode', { file, options }, placement);
+    },
+  );
+}
