@@ -1,5 +1,5 @@
 import type { ByteSource } from '../../src/bytes.js';
-import { RasterwrightError, throwIfAborted } from '../../src/errors.js';
+import { RasterwrightError } from '../../src/errors.js';
 import { checkLimit } from '../../src/limits.js';
 import { CellParser, wholeValue } from '../../src/raster/ascii-grid/cell-parser.js';
 import { wordsOf } from '../../src/raster/ascii-grid/grid-text.js';
@@ -9,6 +9,7 @@ import { allocatePixels, isBigInt, type PixelArray } from '../../src/raster/pixe
 import { selectInfo, wholeWindow } from '../../src/raster/selection.js';
 import type { Window } from '../../src/raster/transform.js';
 import type { TierContext } from '../../src/tier.js';
+import { pacer } from '../pace.js';
 import type { RasterReader } from '../pixel-source.js';
 
 /** Up to this many bytes of values are kept from the opening scan, so that most grids are parsed only once. */
@@ -48,6 +49,7 @@ export async function openAsciiGrid(source: ByteSource, context: TierContext): P
     if (room >= 0) kept.push(values.slice());
   });
   const { info, pieces } = grid;
+  const pace = pacer(context.signal);
   if (isBigInt(info.pixelType)) kept.length = 0;
   return {
     info,
@@ -69,7 +71,7 @@ export async function openAsciiGrid(source: ByteSource, context: TierContext): P
       const first = pieces.findLastIndex((piece) => piece.firstCell <= window.y * info.width);
       const endCell = (window.y + window.height) * info.width;
       for (let index = first; index < pieces.length && pieces[index].firstCell < endCell; index++) {
-        throwIfAborted(context.signal);
+        await pace();
         copyInto(band, window, kept[index] ?? (await parsePiece(grid, index)), pieces[index].firstCell, info.width);
       }
       return { bands: selected.bands.map((_, index) => (index === 0 ? band : band.slice())), mask: null };

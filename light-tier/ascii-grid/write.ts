@@ -1,9 +1,9 @@
 import type { ByteSink } from '../../src/bytes.js';
-import { throwIfAborted } from '../../src/errors.js';
 import { planGrid } from '../../src/raster/ascii-grid/write-plan.js';
 import { isFloat, type PixelArray } from '../../src/raster/pixel-type.js';
 import { encodeText } from '../../src/text.js';
 import type { TierContext } from '../../src/tier.js';
+import { pacer } from '../pace.js';
 import type { PixelSource } from '../pixel-source.js';
 import { stripsOf } from '../strips.js';
 import { RowPrinter } from './row-printer.js';
@@ -17,9 +17,10 @@ export async function writeAsciiGrid(source: PixelSource, sink: ByteSink, contex
   const { width, height, pixelType } = source.info;
   const plan = await planGrid(source.info, runsOf(source, context), context);
   const printer = new RowPrinter(plan, width, height, isFloat(pixelType));
+  const pace = pacer(context.signal);
   let offset = 0;
   const append = async (bytes: Uint8Array): Promise<void> => {
-    throwIfAborted(context.signal);
+    await pace();
     const start = offset;
     offset += bytes.length;
     await sink.write(start, bytes);

@@ -2,8 +2,8 @@
 import type { ByteSource } from '../../src/bytes.js';
 import { RasterwrightError } from '../../src/errors.js';
 import { type BandInfo, type Color, PLAIN_BAND, type RasterInfo } from '../../src/raster/info.js';
+import { type Chunk, damaged, viewOf } from '../../src/raster/png-chunks.js';
 import { decodeText } from '../../src/text.js';
-import { type Chunk, damaged, viewOf } from './chunks.js';
 import { COLOR_TYPES, GRAY, PALETTE, type PngHeader, RGB } from './header.js';
 import { inflate } from './inflater.js';
 

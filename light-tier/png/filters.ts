@@ -1,5 +1,5 @@
 // Row filters: https://www.w3.org/TR/png-3/#9Filters. `step` is the bytes in a pixel, at least 1.
-import { damaged } from './chunks.js';
+import { damaged } from '../../src/raster/png-chunks.js';
 
 export const Filter = { none: 0, sub: 1, up: 2, average: 3, paeth: 4 } as const;
 

@@ -1,7 +1,7 @@
 // Two ways to the IDAT chunks: pngjs for a picture that fits in memory, and rows in a stream for what it cannot write.
 import type { PNG } from 'pngjs';
 import { bytesOf, type PixelArray } from '../../src/raster/pixel-type.js';
-import { packChunk, SIGNATURE } from './chunks.js';
+import { packChunk, SIGNATURE } from '../../src/raster/png-chunks.js';
 import { Filter, filterPaeth } from './filters.js';
 import { GRAY_ALPHA, PALETTE, type PngHeader, packHeader, RGBA, rowBytes } from './header.js';
 

@@ -1,14 +1,15 @@
 // Not on pngjs, which decodes only whole images, turns palettes into RGBA and blanks the values of transparent pixels.
 import type { ByteSource } from '../../src/bytes.js';
-import { RasterwrightError, throwIfAborted } from '../../src/errors.js';
+import { RasterwrightError } from '../../src/errors.js';
 import { checkLimit } from '../../src/limits.js';
 import { decodedBytes, type Pixels } from '../../src/raster/info.js';
 import { allocatePixels, type PixelArray } from '../../src/raster/pixel-type.js';
+import { type Chunk, damaged, listChunks, readingAhead } from '../../src/raster/png-chunks.js';
 import { type Selection, selectInfo, wholeWindow } from '../../src/raster/selection.js';
 import type { Window } from '../../src/raster/transform.js';
 import type { TierContext } from '../../src/tier.js';
+import { pacer } from '../pace.js';
 import type { RasterReader } from '../pixel-source.js';
-import { type Chunk, damaged, listChunks, readingAhead } from './chunks.js';
 import { describePng } from './describe.js';
 import { COLOR_TYPES, type PngHeader, parseHeader, rowBytes } from './header.js';
 import { type PngRow, rowsOf } from './rows.js';
@@ -56,6 +57,7 @@ export async function openPng(file: ByteSource, context: TierContext): Promise<R
   checkStructure(header, chunks, data);
   const info = await describePng(source, header, chunks.slice(0, chunks.indexOf(data[0])));
 
+  const pace = pacer(context.signal);
   let cursor: { rows: AsyncGenerator<PngRow>; nextY: number } | undefined;
   async function readWindow(selection: Selection): Promise<Pixels> {
     const selected = selectInfo(info, selection);
@@ -67,7 +69,7 @@ export async function openPng(file: ByteSource, context: TierContext): Promise<R
     const rows = cursor && cursor.nextY <= window.y ? cursor.rows : rowsOf(source, header, data);
     cursor = undefined;
     for (let next = await rows.next(); !next.done; next = await rows.next()) {
-      throwIfAborted(context.signal);
+      await pace();
       const row = next.value;
       if (row.y < window.y || row.y >= endY) continue;
       for (const [index, band] of bands.entries()) copySamples(header, row, numbers[index] - 1, window, band);

@@ -1,5 +1,5 @@
 import type { ByteSource } from '../../src/bytes.js';
-import { type Chunk, damaged } from './chunks.js';
+import { type Chunk, damaged } from '../../src/raster/png-chunks.js';
 import { unfilter } from './filters.js';
 import { type PngHeader, rowBytes } from './header.js';
 import { inflate } from './inflater.js';

@@ -2,10 +2,10 @@ import type { ByteSink } from '../../src/bytes.js';
 import { checkFitsPng } from '../../src/raster/fits-png.js';
 import { type Color, decodedBytes, type RasterInfo } from '../../src/raster/info.js';
 import { canHold } from '../../src/raster/pixel-type.js';
+import { packChunk, SIGNATURE } from '../../src/raster/png-chunks.js';
 import type { TierContext } from '../../src/tier.js';
 import type { PixelSource } from '../pixel-source.js';
 import { stripsOf } from '../strips.js';
-import { packChunk, SIGNATURE } from './chunks.js';
 import { GRAY, GRAY_ALPHA, PALETTE, type PngHeader, packHeader, RGB, RGBA } from './header.js';
 import { loadPngjs, packWithPngjs, streamImageData } from './image-data.js';
 

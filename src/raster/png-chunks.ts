@@ -1,8 +1,8 @@
 // The container: https://www.w3.org/TR/png-3/#5DataRep
 import CRC32 from 'crc-32';
-import type { ByteSource } from '../../src/bytes.js';
-import { RasterwrightError, throwIfAborted } from '../../src/errors.js';
-import { encodeText } from '../../src/text.js';
+import type { ByteSource } from '../bytes.js';
+import { RasterwrightError, throwIfAborted } from '../errors.js';
+import { encodeText } from '../text.js';
 
 export const SIGNATURE = Uint8Array.of(0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a);
 
