@@ -1,0 +1,112 @@
+import { randomUUID } from 'node:crypto';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
+import { type ErrorCode, messageOf, RasterwrightError, throwIfAborted } from '../errors.js';
+import type { Job } from '../frame/job.js';
+import type { Session } from '../frame/session.js';
+import { type FeedSource, liveSource, spooledSource } from './feeds.js';
+import { duckdb } from './load-duckdb.js';
+import { addFunctions } from './scalar-functions.js';
+import { addView, type View } from './views.js';
+
+/** Each of these would otherwise gather rows without regard to their size. */
+const STREAMING = `SET enable_external_file_cache = false;
+  SET enable_caching_operators = false;
+  SET streaming_buffer_size = '64KB'`;
+
+/**
+ * A query that waits for a view's rows holds one of Node's I/O threads, and the view needs others to read its files.
+ * So only this many may wait; further ones, side by side or nested, get their views from a temporary file.
+ */
+let freeThreads = (Number(process.env.UV_THREADPOOL_SIZE) || 4) - 2;
+
+const OUR_ERROR = /^Invalid Input Error: ([A-Z]+_[A-Z_]+|UNSUPPORTED|IO|ABORTED): ([\s\S]*?)(\n\nLINE \d[\s\S]*)?$/;
+const CODES: [RegExp, ErrorCode][] = [
+  [/^IO Error: No files found/, 'PATH_NOT_FOUND'],
+  [/^(IO|HTTP|Permission) Error/, 'IO'],
+  [/^Out of Memory Error/, 'LIMIT_EXCEEDED'],
+  [/^(Not implemented|Missing Extension|Extension Autoloading) Error/, 'UNSUPPORTED'],
+];
+
+function fromDuckDbError(cause: unknown): RasterwrightError {
+  if (cause instanceof RasterwrightError) return cause;
+  const message = messageOf(cause);
+  const ours = OUR_ERROR.exec(message);
+  if (ours) return new RasterwrightError(ours[1] as ErrorCode, ours[2], { cause });
+  return new RasterwrightError(CODES.find(([start]) => start.test(message))?.[1] ?? 'INVALID_ARGUMENT', message, {
+    cause,
+  });
+}
+
+/** A database in memory for one run of one query, so that nothing is left open between runs. */
+export class Database {
+  private readonly sources: FeedSource[] = [];
+  private holdsThread = false;
+  private failure: { error: unknown } | undefined;
+
+  private constructor(
+    private readonly instance: DuckDBInstance,
+    private readonly connection: DuckDBConnection,
+    private readonly session: Session,
+    private readonly job: Job,
+  ) {
+    session.cleanUps.add(this.cancel);
+    job.signal?.addEventListener('abort', this.cancel);
+  }
+
+  static async open(session: Session, job: Job): Promise<Database> {
+    const instance = await duckdb().DuckDBInstance.create(':memory:', {
+      autoinstall_known_extensions: 'false',
+      temp_directory: join(tmpdir(), `rasterwright-${randomUUID()}`),
+    });
+    return new Database(instance, await instance.connect(), session, job);
+  }
+
+  private readonly cancel = (): void => {
+    this.failure ??= { error: new RasterwrightError('ABORTED', 'The query was cancelled.') };
+    this.connection.interrupt();
+  };
+
+  /** Adds the functions and views. With `scanned` false, the views are only planned over and never read. */
+  async setUp(views: readonly View[], scanned: boolean): Promise<void> {
+    const { connection, job } = this;
+    addFunctions(connection, this.session.settings, job.tierContext);
+    await this.use(() => connection.run(STREAMING));
+    this.holdsThread = scanned && views.length > 0 && freeThreads > 0;
+    if (this.holdsThread) freeThreads--;
+    const onError = (error: unknown): void => {
+      this.failure ??= { error };
+    };
+    for (const view of views) {
+      const source =
+        this.holdsThread || !scanned ? liveSource(() => view.rows(job)) : await spooledSource(view.rows(job));
+      this.sources.push(source);
+      await this.use(() => addView(connection, view, source, { limits: job.tierContext.limits, onError }));
+    }
+  }
+
+  /** Does one step of work in DuckDB. A fault of a function or a view comes out as it was thrown. */
+  async use<T>(step: (connection: DuckDBConnection) => Promise<T>): Promise<T> {
+    throwIfAborted(this.job.signal);
+    try {
+      const result = this.failure ? undefined : await step(this.connection);
+      if (!this.failure) return result as T;
+    } catch (error) {
+      this.failure ??= { error: fromDuckDbError(error) };
+    }
+    throw this.failure.error;
+  }
+
+  async close(): Promise<void> {
+    this.session.cleanUps.delete(this.cancel);
+    this.job.signal?.removeEventListener('abort', this.cancel);
+    // DuckDB's threads may be waiting for this one to run a function. A new statement ends theirs without blocking it.
+    this.connection.interrupt();
+    await this.connection.run('SELECT 1').catch(() => {});
+    this.connection.closeSync();
+    this.instance.closeSync();
+    if (this.holdsThread) freeThreads++;
+    await Promise.all(this.sources.map((source) => source.close()));
+  }
+}
