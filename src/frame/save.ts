@@ -4,7 +4,6 @@ import type { DataSource, Writer } from '../formats/data-source.js';
 import { option, parseOptions, type RawOptions } from '../formats/options.js';
 import { abortWrite, beginWrite, commitWrite, openTask, type WriteTask } from '../output/write-job.js';
 import type { CommitReport, OutputFile, SaveMode, WritePlan } from '../output/write-plan.js';
-import { mapOrdered } from '../workers/map-ordered.js';
 import type { Job } from './job.js';
 import type { Plan } from './plan.js';
 
@@ -24,8 +23,6 @@ export interface WriteRequest {
   target: string;
 }
 
-/** Files being written at once. */
-const WRITE_AHEAD = 16;
 const MODE = { mode: option.choice('error', 'errorifexists', 'append', 'overwrite', 'ignore') };
 
 /** Checks the mode, the options and the schema, without touching the target. */
@@ -49,13 +46,11 @@ export async function stageFiles(
   taskFor: (index: number) => Promise<WriteTask>,
   job: Job,
 ): Promise<void> {
-  const lookahead = { items: WRITE_AHEAD, weigh: (file: OutputFile) => file.bytes.length, signal: job.signal };
-  const sizes = mapOrdered(files, lookahead, async (file, index) => {
-    const { length } = file.bytes;
-    await (await taskFor(index)).add(file);
-    return length;
-  });
-  for await (const bytes of sizes) job.advance({ files: 1, bytes });
+  let index = 0;
+  for await (const file of files) {
+    await (await taskFor(index++)).add(file);
+    job.advance({ files: 1, bytes: file.bytes.length });
+  }
 }
 
 async function* counted(rows: AsyncIterable<Row>, job: Job): AsyncIterable<Row> {
@@ -87,7 +82,7 @@ export async function save(source: Plan, request: WriteRequest, job: Job): Promi
   } catch (error) {
     // The first fault is the one to report; what these fail to clear, the next write does.
     await Promise.allSettled(tasks.map(async (task) => (await task).abort()));
-    await Promise.allSettled([abortWrite(ticket)]);
+    await abortWrite(ticket);
     throw error;
   }
   for (const warning of committed.warnings) job.warn(warning);

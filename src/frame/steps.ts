@@ -59,14 +59,14 @@ function derive(plan: Plan, changes: Partial<Plan> & Pick<Plan, 'rows'>): Plan {
 }
 
 /** As `withExpression`, with values from user code, which sees one row at a time and in order. */
-export function withValues(plan: Plan, given: string, type: DataType, valueOf: (row: Row) => unknown): Plan {
+export function withValues(plan: Plan, given: string, type: DataType, compute: (row: Row) => unknown): Plan {
   const replaced = findField(plan.schema, given);
   const field = { name: replaced?.name ?? given, type };
   return derive(plan, {
     schema: replaced ? plan.schema.map((old) => (old === replaced ? field : old)) : [...plan.schema, field],
     exclusive: false,
     async *rows(job) {
-      for await (const row of plan.rows(job)) yield { ...row, [field.name]: (await valueOf(row)) ?? null };
+      for await (const row of plan.rows(job)) yield { ...row, [field.name]: (await compute(row)) ?? null };
     },
   });
 }

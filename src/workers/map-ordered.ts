@@ -33,7 +33,7 @@ interface Slot<R> {
 /** Maps several items at once and gives the results, or the first fault, in the order of the input. */
 export async function* mapOrdered<T, R>(
   source: AsyncIterable<T> | Iterable<T>,
-  { items, weigh, signal }: Lookahead<T>,
+  { items, weigh, signal }: Lookahead<NoInfer<T>>,
   map: (item: T, index: number) => Promise<R> | R,
 ): AsyncGenerator<R> {
   const slots: Slot<R>[] = [];
