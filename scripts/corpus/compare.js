@@ -94,11 +94,17 @@ function pixelDifferences(source, copy, { hasMask, isLossy }) {
   });
 }
 
+/** GDAL rounds an ArcGrid's decimals to float32 unless told otherwise. A copy that keeps them all is held to that. */
+function openSource(path, copy) {
+  gdal.config.set('AAIGRID_DATATYPE', copy.bands.get(1).dataType === 'Float64' ? 'Float64' : null);
+  return gdal.open(path);
+}
+
 /** Each way in which a Deflate copy is not its source; none where it is faithful. */
 export function differencesOf(sourcePath, copyPath) {
-  const datasets = [];
+  const datasets = [gdal.open(copyPath)];
   try {
-    for (const path of [sourcePath, copyPath]) datasets.push(gdal.open(path));
+    datasets.unshift(openSource(sourcePath, datasets[0]));
     const [source, copy] = datasets.map(describe);
     const differences = factDifferences(source, copy);
     const isComparable = source.facts.size.join() === copy.facts.size.join();

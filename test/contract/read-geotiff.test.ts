@@ -40,7 +40,7 @@ const BY_GDAL = {
       ];
     }),
   ),
-  'min-is-white': { options: 'PHOTOMETRIC=MINISWHITE' },
+  'min-is-white that metadata calls grey': { options: 'PHOTOMETRIC=MINISWHITE' },
   CMYK: { bands: 4, options: 'PHOTOMETRIC=CMYK BLOCKYSIZE=8' },
   'planar CMYK': { bands: 4, options: 'PHOTOMETRIC=CMYK INTERLEAVE=BAND' },
   '16-bit CMYK': { bands: 4, type: 'UInt16', options: 'PHOTOMETRIC=CMYK' },
@@ -99,6 +99,7 @@ const tie = { doubles: [1, 2, 0, 500, 900, 0] };
 const BY_HAND = {
   'little-endian float24': { ...strip(126), tags: { 258: 24, 339: 3 } },
   'big-endian float24': { ...strip(126), tags: { 258: 24, 339: 3 }, littleEndian: false },
+  'min-is-white': { ...strip(42), tags: { 262: 0 } },
   'signed bytes': { ...strip(42), tags: { 339: 2 } },
   'the low bit first': { ...strip(6), tags: { 258: 1, 266: 2 } },
   'YCbCr 1×1': yCbCr(1, 1),
@@ -127,7 +128,10 @@ const BY_HAND = {
   'tiles under the tags for strips': { ...strip(256), tags: { 322: 16, 323: 16 } },
   'a predictor without compression': { ...strip(42), tags: { 317: 2 } },
   'undeclared extra samples': { ...strip(168), tags: { 277: 4, 338: 2 } },
-  'text tags': { ...strip(42), tags: { 270: 'déjà <vu>', 281: 99, 282: { rationals: [72.009] }, 296: 3, 305: 'x' } },
+  'text tags': {
+    ...strip(42),
+    tags: { 270: 'déjà <vu>', 281: 99, 282: { rationals: [72.009] }, 283: { rationals: [0.5] }, 296: 3, 305: 'x' },
+  },
   'nodata with a decimal comma': { ...strip(168), tags: { 258: 32, 339: 3, 42113: '-0,1' } },
   'nodata from Windows': { ...strip(168), tags: { 258: 32, 339: 3, 42113: '-1.#INF' } },
   'nodata near the largest float32': { ...strip(168), tags: { 258: 32, 339: 3, 42113: '-3.40282346639e+38' } },

@@ -1,11 +1,48 @@
-import type { BandInfo, RasterInfo } from '../../../src/raster/info.js';
+import type { Crs } from '../../../src/raster/crs.js';
+import type { BandInfo, Metadata, RasterInfo } from '../../../src/raster/info.js';
 import type { PixelType } from '../../../src/raster/pixel-type.js';
+import { latin1Of } from '../../../src/raster/tiff/fields.js';
 import type { TiffImage } from '../../../src/raster/tiff/image.js';
+import type { TagValues } from '../../../src/raster/tiff/tags.js';
 import { readGeoKeys } from '../../crs/geokeys.js';
+import { KEY } from '../../crs/keys/directory.js';
 import { applyGdalMetadata } from '../gdal-metadata.js';
 import { rpcFromTag } from '../rpc.js';
 import { itemsFromTags } from '../text-tags.js';
 import { placementOf } from './placement.js';
+
+/** Beside a vertical CRS, a lone band is heights: in its unit, and scaled by the third axis of the tie point. */
+async function asHeights(bands: BandInfo[], tags: TagValues, crs: Crs | null): Promise<BandInfo[]> {
+  if (!crs?.geoKeys?.[KEY.VerticalCrs]) return bands;
+  const { vertical } = (await import('../../crs/resolve.js')).definitionOf(crs);
+  if (!vertical) return bands;
+  const [scale = 0, stored = 0, height = 0] = [
+    tags.ModelPixelScale?.[2],
+    tags.ModelTiepoint?.[2],
+    tags.ModelTiepoint?.[5],
+  ];
+  const scaling = bands.length === 1 && scale !== 0 ? { scale, offset: height - stored * scale } : {};
+  return bands.map((band) => ({ ...band, ...scaling, unit: vertical.unit.name }));
+}
+
+function metadataOf(tags: TagValues): Metadata {
+  const items = itemsFromTags(tags);
+  const profile = tags.IccProfile && btoa(latin1Of(tags.IccProfile));
+  return {
+    ...(Object.keys(items).length > 0 && { '': items }),
+    ...(profile && { COLOR_PROFILE: { SOURCE_ICC_PROFILE: profile } }),
+  };
+}
+
+/** GDAL's metadata may overrule the colours that the tags imply, and a palette is then not used. */
+function withGdalMetadata(info: RasterInfo, xml: string): RasterInfo {
+  const { bands, ...rest } = applyGdalMetadata(info, xml);
+  const usesTable = (band: BandInfo): boolean => band.colorInterpretation === 'palette';
+  return {
+    ...rest,
+    bands: bands.map((band) => (band.colorTable && !usesTable(band) ? { ...band, colorTable: null } : band)),
+  };
+}
 
 /** Everything about an image but its values, as GDAL reports it. */
 export async function describeImage(
@@ -15,16 +52,16 @@ export async function describeImage(
   const { crs, pixelIsPoint } = tags.GeoKeyDirectory
     ? await readGeoKeys({ directory: tags.GeoKeyDirectory, doubles: tags.GeoDoubleParams, ascii: tags.GeoAsciiParams })
     : { crs: null, pixelIsPoint: false };
-  const items = itemsFromTags(tags);
   const info: RasterInfo = {
     width,
     height,
     ...parts,
+    bands: await asHeights(parts.bands, tags, crs),
     ...placementOf(tags, pixelIsPoint),
     crs,
     pixelIsPoint,
     rpc: tags.RpcCoefficients ? rpcFromTag(tags.RpcCoefficients) : null,
-    metadata: Object.keys(items).length > 0 ? { '': items } : {},
+    metadata: metadataOf(tags),
   };
-  return tags.GdalMetadata ? applyGdalMetadata(info, tags.GdalMetadata) : info;
+  return tags.GdalMetadata ? withGdalMetadata(info, tags.GdalMetadata) : info;
 }

@@ -41,10 +41,15 @@ export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
+/** One character for each byte. */
+export function latin1Of(bytes: Uint8Array): string {
+  return Array.from(bytes, (byte) => String.fromCharCode(byte)).join('');
+}
+
 function textOf(name: TagName, bytes: Uint8Array): string {
-  // GeoKeys point into their text by byte, and may point past a NUL, so each byte stays one character.
-  const end = name === 'GeoAsciiParams' ? -1 : bytes.indexOf(0);
-  if (name === 'GeoAsciiParams') return Array.from(bytes, (byte) => String.fromCharCode(byte)).join('');
+  // GeoKeys point into their text by byte, and may point past a NUL.
+  if (name === 'GeoAsciiParams') return latin1Of(bytes);
+  const end = bytes.indexOf(0);
   return decodeText(end < 0 ? bytes : bytes.subarray(0, end));
 }
 

@@ -101,7 +101,6 @@ export const TAGS = {
   YCbCrSubsampling: { id: 530, type: 'Short' },
   /** The codes of black and white for each of three samples. */
   ReferenceBlackWhite: { id: 532, type: 'Rational' },
-  Xmp: { id: 700, type: 'Byte' },
   Copyright: { id: 33432, type: 'Ascii' },
   /** The size of a pixel: x, y (positive for north-up), z. */
   ModelPixelScale: { id: 33550, type: 'Double' },
@@ -109,6 +108,7 @@ export const TAGS = {
   ModelTiepoint: { id: 33922, type: 'Double' },
   /** A 4×4 matrix, row after row. */
   ModelTransformation: { id: 34264, type: 'Double' },
+  IccProfile: { id: 34675, type: 'Undefined' },
   GeoKeyDirectory: { id: 34735, type: 'Short' },
   GeoDoubleParams: { id: 34736, type: 'Double' },
   GeoAsciiParams: { id: 34737, type: 'Ascii' },
