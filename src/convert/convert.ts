@@ -13,7 +13,6 @@ import type { EncodeOptions } from '../raster/encode-options.js';
 import { decodedBytes } from '../raster/info.js';
 import { parseEncodeOptions } from '../raster/parse-encode-options.js';
 import type { RasterFile } from '../tier.js';
-import { decodeShrunk } from './decode-shrunk.js';
 import { driverOfPath, saveRaster } from './output-file.js';
 
 /** What `convert` takes beside the two paths. */
@@ -81,6 +80,7 @@ async function convertFile(file: RasterFile, size: number, output: string, reque
     );
   }
   const make = async () => {
+    const { decodeShrunk } = await import('./decode-shrunk.js');
     const raster = await decodeShrunk(tier, file, found, { bands, maxWidth }, { ...context, progress });
     return stretch ? stretchToBytes(raster) : raster;
   };
