@@ -102,9 +102,9 @@ export function tidy(value: number): number {
   return Number(value.toPrecision(15));
 }
 
-/** A name without case, spaces and punctuation, in which the dialects differ. */
+/** A name without case, spaces and punctuation, in which the dialects differ. CH1903+ is not CH1903. */
 export function plainName(name: string): string {
-  return name.toLowerCase().replace(/[^a-z\d]/g, '');
+  return name.toLowerCase().replace(/[^a-z\d+]/g, '');
 }
 
 /** Three parameters stand for seven. */

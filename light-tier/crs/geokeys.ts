@@ -4,6 +4,7 @@ import type { TierContext } from '../../src/tier.js';
 import { lazy } from '../lazy.js';
 import { kindOfCode } from './epsg/kinds.js';
 import {
+  ellipsoidKeys,
   type GeoKeys,
   type GeoKeyTags,
   KEY,
@@ -38,15 +39,15 @@ async function plainCode(keys: GeoKeys): Promise<number | null> {
   const code = numberAt(keys, codeKey) ?? 0;
   const known = await kindOfCode(code);
   if (!known || MODEL[known.kind] !== model) return null;
-  const implied: Record<number, number> = {
-    [codeKey]: code,
-    [KEY.AngularUnit]: DEGREE_UNIT,
-    [KEY.GeodeticLinearUnit]: METRE_UNIT,
+  const implied: GeoKeys = {
+    [codeKey]: [code],
+    [KEY.AngularUnit]: [DEGREE_UNIT],
+    [KEY.GeodeticLinearUnit]: [METRE_UNIT],
     ...(known.kind === 'projected'
-      ? { [KEY.LinearUnit]: known.unit }
-      : { [KEY.SemiMajor]: known.semiMajor, [KEY.InverseFlattening]: known.inverseFlattening }),
+      ? { [KEY.LinearUnit]: [known.unit] }
+      : ellipsoidKeys(known)),
   };
-  const agrees = (key: number) => HARMLESS.includes(key) || Math.abs(Number(keys[key]) - implied[key]) < 1e-7;
+  const agrees = (key: number) => HARMLESS.includes(key) || Math.abs(Number(keys[key]) - Number(implied[key])) < 1e-7;
   return Object.keys(keys).map(Number).every(agrees) ? code : null;
 }
 
@@ -69,7 +70,7 @@ async function keysOf(crs: Crs, context: TierContext): Promise<GeoKeys> {
   if (!known) return (await loadWriter()).keysOfCrs(crs, (message) => context.warn(message));
   return known.kind === 'projected'
     ? { [KEY.ModelType]: [MODEL.projected], [KEY.ProjectedCrs]: [epsg], [KEY.LinearUnit]: [known.unit] }
-    : { [KEY.ModelType]: [MODEL.geographic], [KEY.GeodeticCrs]: [epsg] };
+    : { [KEY.ModelType]: [MODEL.geographic], [KEY.GeodeticCrs]: [epsg], ...ellipsoidKeys(known) };
 }
 
 /** The values of the three GeoKey tags, or null where there is nothing to say. */

@@ -5,7 +5,7 @@ import { sameHorizontal } from './compare.js';
 import { type Definition, degreesIn, type Geodetic, geodeticOf, type Projected } from './definition.js';
 import { definitionOf } from './resolve.js';
 import { datumSteps, type Step } from './warp/datum-shift.js';
-import { projectionString } from './warp/proj-string.js';
+import { onOwnSphere, projectionString } from './warp/proj-string.js';
 
 /** Between a system's coordinates and degrees on its datum. */
 interface Mapping {
@@ -81,7 +81,7 @@ function stepsBetween(from: Definition, to: Definition): Step[] {
     throw new RasterwrightError('INVALID_ARGUMENT', message);
   }
   const [first, last] = systems.map((system) =>
-    system.kind === 'projected' ? projectedMapping(system) : geographicMapping(system),
+    system.kind === 'projected' ? projectedMapping(onOwnSphere(system)) : geographicMapping(system),
   );
   return [first.toGlobe, checkLatitude, ...datumSteps(source, target), last.fromGlobe];
 }

@@ -86,6 +86,14 @@ export function textAt(keys: Readonly<GeoKeys>, key: number): string | undefined
   return typeof value === 'string' ? value : undefined;
 }
 
+/** GDAL needs these even beside a code, or it takes WGS 84's ellipsoid for some datums. */
+export function ellipsoidKeys(ellipsoid: { semiMajor: number; inverseFlattening: number }): GeoKeys {
+  const { semiMajor, inverseFlattening } = ellipsoid;
+  return inverseFlattening === 0
+    ? { [KEY.SemiMajor]: [semiMajor], [KEY.SemiMinor]: [semiMajor] }
+    : { [KEY.SemiMajor]: [semiMajor], [KEY.InverseFlattening]: [inverseFlattening] };
+}
+
 function sliceText(ascii: string, offset: number, count: number): string {
   const inBytes = new TextDecoder().decode(encodeText(ascii).subarray(offset, offset + count));
   const inCharacters = ascii.slice(offset, offset + count);

@@ -20,7 +20,7 @@ import { definitionOf } from '../resolve.js';
 import { formatWkt, parseWkt } from '../wkt/syntax.js';
 import { writeWkt } from '../wkt/write.js';
 import { writeEsriWkt } from '../wkt/write-esri.js';
-import { type GeoKeys, KEY, MODEL, PE_STRING, USER_DEFINED } from './directory.js';
+import { ellipsoidKeys, type GeoKeys, KEY, MODEL, PE_STRING, USER_DEFINED } from './directory.js';
 import { projectionToKeys } from './projection.js';
 
 /** GeoTIFF's code for the degree, which is not the one that EPSG's systems use. */
@@ -48,6 +48,7 @@ function geodeticKeys(system: Geodetic): GeoKeys {
   const { ellipsoid, meridian, toWgs84 } = datum;
   const angular = system.kind === 'geographic' ? system.unit : DEGREE;
   const common: GeoKeys = {
+    ...ellipsoidKeys(ellipsoid),
     ...unitKeys(angular, KEY.AngularUnit, KEY.AngularUnitSize),
     ...(system.kind === 'geocentric' && unitKeys(system.unit, KEY.GeodeticLinearUnit, KEY.GeodeticLinearUnitSize)),
   };
@@ -64,10 +65,6 @@ function geodeticKeys(system: Geodetic): GeoKeys {
     [KEY.GeodeticCitation]: citation(angular === DEGREE ? names : { ...names, AUnits: angular.name }),
     [KEY.Datum]: [datum.code ?? USER_DEFINED],
     [KEY.Ellipsoid]: [ellipsoidCode ?? USER_DEFINED],
-    [KEY.SemiMajor]: [ellipsoid.semiMajor],
-    ...(ellipsoid.inverseFlattening === 0
-      ? { [KEY.SemiMinor]: [ellipsoid.semiMajor] }
-      : { [KEY.InverseFlattening]: [ellipsoid.inverseFlattening] }),
     [KEY.MeridianLongitude]: [meridian.longitude / degreesIn(angular)],
   };
 }

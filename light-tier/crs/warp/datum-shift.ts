@@ -8,6 +8,8 @@ import { ellipsoidString } from './proj-string.js';
 /** Takes and gives x, y and height. On the globe these are degrees east of Greenwich and north, and metres. */
 export type Step = (point: number[]) => number[];
 
+/** In degrees. A raster's corners often lie a little outside the area that its datum's shift was published for. */
+const MARGIN = 2;
 const WGS84 = datumOfCode(6326) as Datum;
 
 function helmertStep(helmert: readonly number[], from: Ellipsoid, to: Ellipsoid, reversed: boolean): Step {
@@ -25,8 +27,9 @@ function areaOf(box: ShiftRow[3]): number {
   return widthOf(box) * (box[3] - box[1]);
 }
 
-function contains(box: ShiftRow[3], [longitude, latitude]: number[]): boolean {
-  return latitude >= box[1] && latitude <= box[3] && (longitude - box[0] + 720) % 360 <= widthOf(box);
+function contains(box: ShiftRow[3], [longitude, latitude]: number[], margin: number): boolean {
+  const across = (longitude - box[0] + margin + 720) % 360;
+  return latitude >= box[1] - margin && latitude <= box[3] + margin && across <= widthOf(box) + 2 * margin;
 }
 
 /** Chooses among the published shifts between two datums, point by point. Undefined where there are none. */
@@ -40,10 +43,10 @@ function publishedStep(from: Datum, to: Datum): Step | undefined {
       box,
       step: helmertStep(helmert, from.ellipsoid, to.ellipsoid, start !== source),
     }))
-    .sort((a, b) => areaOf(b.box) - areaOf(a.box));
-  const [widest] = shifts;
-  shifts.sort((a, b) => a.accuracy - b.accuracy);
-  return widest && ((point) => (shifts.find(({ box }) => contains(box, point)) ?? widest).step(point));
+    .sort((a, b) => a.accuracy - b.accuracy || areaOf(b.box) - areaOf(a.box));
+  if (shifts.length === 0) return undefined;
+  const within = (point: number[], margin: number) => shifts.find(({ box }) => contains(box, point, margin));
+  return (point) => (within(point, 0) ?? within(point, MARGIN))?.step(point) ?? point;
 }
 
 /** Where nothing ties one of the datums to the other, longitude and latitude carry over unchanged, as in PROJ. */

@@ -1,4 +1,6 @@
 // Definitions as PROJ strings for proj4, which is only asked to project: units, axes and datums are handled around it.
+import { eccentricitySquared } from '../compare.js';
+import { projectionOf } from '../projection-names.js';
 import type { Ellipsoid, Projected } from '../definition.js';
 import { isPole, methodOf } from '../methods.js';
 
@@ -21,13 +23,28 @@ function projParameters({ method, parameters }: Projected['projection']): Record
   return { lat_0: 0, ...parameters };
 }
 
+/** Restates one of EPSG's spherical methods as the plain method on the sphere of equal area. */
+export function onOwnSphere(system: Projected): Projected {
+  const { projection, base } = system;
+  if (!projection.method.endsWith('Equal Area (Spherical)')) return system;
+  const squared = eccentricitySquared(base.datum.ellipsoid);
+  const ratio = Math.sqrt((1 + ((1 - squared) * Math.atanh(Math.sqrt(squared))) / Math.sqrt(squared)) / 2);
+  const ellipsoid = { name: 'sphere', semiMajor: base.datum.ellipsoid.semiMajor * ratio, inverseFlattening: 0 };
+  return {
+    ...system,
+    base: { ...base, datum: { ...base.datum, ellipsoid } },
+    projection: projectionOf(projection.method, Object.entries(projection.parameters), ellipsoid),
+  };
+}
+
 /** The projection to metres, without its false origin. Undefined where proj4 lacks the method. */
 export function projectionString({ projection, base }: Projected): string | undefined {
   const { ellipsoid } = base.datum;
   const method = methodOf(projection);
   if (!method?.proj) return undefined;
   const parameters = { ...projParameters(projection), x_0: 0, y_0: 0 };
-  const onSphere = method.name === 'Popular_Visualisation_Pseudo_Mercator';
+  // GDAL has always worked both on a sphere, and the world's rasters are placed accordingly.
+  const onSphere = ['Popular_Visualisation_Pseudo_Mercator', 'Equirectangular'].includes(method.name);
   return [
     `+proj=${method.proj}`,
     ...Object.entries(parameters).map(([key, value]) => `+${key}=${value}`),

@@ -36,12 +36,17 @@ const PARAMETER_NAMES: Record<string, string> = {
   h_0: 'projection_plane_origin_height',
 };
 
+/** GDAL knows these methods' parameters only by EPSG's names. */
+const NEWER_THAN_WKT1 = ['Equal_Earth', 'Colombia_Urban'];
+const EPSG_ORIGIN_NAMES = { lat_0: 'Latitude of natural origin', lon_0: 'Longitude of natural origin' };
+
 /** The WKT1 names of a projection's parameters, by key. `form` chooses GDAL's or ESRI's habits. */
 export function parameterNames(projection: Projection, form: 'wkt' | 'esri'): Record<string, string> {
   const centered = methodOf(projection)?.centered?.includes(form);
   return {
     ...PARAMETER_NAMES,
     ...(centered && { lat_0: 'latitude_of_center', lon_0: 'longitude_of_center' }),
+    ...(form === 'wkt' && NEWER_THAN_WKT1.includes(projection.method) && EPSG_ORIGIN_NAMES),
     ...(projection.method === 'Krovak' && { lat_1: 'pseudo_standard_parallel_1' }),
   };
 }
