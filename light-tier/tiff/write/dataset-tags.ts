@@ -28,16 +28,15 @@ export async function datasetTags(
   info: RasterInfo,
   impliedColors: readonly string[],
   context: TierContext,
-): Promise<TagValues> {
+): Promise<TagValues[]> {
   const { tags, rest } = tagsFromItems(info.metadata[''] ?? {}, info.bands.length);
   const keys = await writeGeoKeys(info.crs, info.pixelIsPoint, context);
-  return {
-    ...tags,
-    ...placementTags(info),
+  const others: TagValues = {
     GeoKeyDirectory: keys?.directory,
     GeoDoubleParams: keys?.doubles.length ? keys.doubles : undefined,
     GeoAsciiParams: keys?.ascii || undefined,
     GdalMetadata: gdalMetadataXml({ ...info, metadata: { ...info.metadata, '': rest } }, impliedColors) ?? undefined,
     RpcCoefficients: info.rpc ? rpcToTag(info.rpc) : undefined,
   };
+  return [tags, placementTags(info), others];
 }

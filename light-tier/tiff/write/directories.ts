@@ -18,23 +18,29 @@ const BLOCK_LISTS: readonly TagName[] = ['StripOffsets', 'StripByteCounts', 'Til
 const CLASSIC = { header: 8, entryCount: 2, word: 4 };
 const BIG = { header: 16, entryCount: 8, word: 8 };
 
+/** A directory's tags, in groups that share none. Merging them would be much of a small tile's time. */
+export type Directory = readonly TagValues[];
+
 interface Entry {
   id: number;
   type: FieldTypeName;
   values: ArrayLike<number>;
   isBlockList: boolean;
   /** Where the values lie, unless they fit in the entry. */
-  position?: number;
+  position: number | undefined;
 }
 
-function entriesOf(tags: TagValues, big: boolean): Entry[] {
-  const entries = (Object.keys(tags) as TagName[]).flatMap((name): Entry[] => {
-    const value = tags[name];
-    if (value === undefined) return [];
-    const isBlockList = BLOCK_LISTS.includes(name);
-    const values = typeof value === 'string' ? encodeText(`${value}\0`) : value;
-    return [{ id: TAGS[name].id, type: big && isBlockList ? 'Long8' : TAGS[name].type, values, isBlockList }];
-  });
+function entriesOf(directory: Directory, big: boolean): Entry[] {
+  const entries: Entry[] = [];
+  for (const tags of directory)
+    for (const name of Object.keys(tags) as TagName[]) {
+      const value = tags[name];
+      if (value === undefined) continue;
+      const isBlockList = BLOCK_LISTS.includes(name);
+      const values = typeof value === 'string' ? encodeText(`${value}\0`) : value;
+      const type = big && isBlockList ? 'Long8' : TAGS[name].type;
+      entries.push({ id: TAGS[name].id, type, values, isBlockList, position: undefined });
+    }
   return entries.sort((a, b) => a.id - b.id);
 }
 
@@ -69,7 +75,7 @@ export interface FileHead {
 }
 
 /** Places the header, then `preamble`, the directories, and last the long lists of blocks, which few readers need whole. */
-export function planHead(directories: readonly TagValues[], big: boolean, preamble: string): FileHead {
+export function planHead(directories: readonly Directory[], big: boolean, preamble: string): FileHead {
   const { header, entryCount, word } = big ? BIG : CLASSIC;
   const entrySize = 4 + 2 * word;
   let size = header;
@@ -83,8 +89,8 @@ export function planHead(directories: readonly TagValues[], big: boolean, preamb
     if (length > word) entry.position = reserve(length);
   };
   reserve(preamble.length);
-  const placed = directories.map((tags) => {
-    const entries = entriesOf(tags, big);
+  const placed = directories.map((directory) => {
+    const entries = entriesOf(directory, big);
     const position = reserve(entryCount + entries.length * entrySize + word);
     for (const entry of entries) if (!entry.isBlockList) placeValues(entry);
     return { entries, position };

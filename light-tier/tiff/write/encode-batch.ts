@@ -1,6 +1,8 @@
+import { bytesOf } from '../../../src/raster/pixel-type.js';
 import type { Window } from '../../../src/raster/transform.js';
 import { loadBlockEncoder } from '../../codecs/blocks.js';
 import { type BlockShape, blockByteLength } from '../../codecs/codec.js';
+import { packTransientBlock } from '../../codecs/pack-block.js';
 import { loadEncoder } from '../../codecs/registry.js';
 import { spansOf, windowsOf } from '../../patches/grid.js';
 import type { Patch } from '../../patches/patch.js';
@@ -43,58 +45,73 @@ function packBits(values: Uint8Array, stride: number, window: Window, shape: Blo
   return packed;
 }
 
-function join(blocks: readonly Uint8Array[], framed: boolean): EncodedBatch {
-  const sizes = blocks.map((block) => block.length);
-  if (blocks.length === 1 && !framed) return { bytes: blocks[0], sizes };
+/** Lays blocks end to end. Each is copied before the next is asked for. */
+function join(sizes: number[], blockAt: (index: number) => Uint8Array, framed: boolean): EncodedBatch {
   const frame = framed ? FRAME_BYTES : 0;
   const bytes = new Uint8Array(sizes.reduce((total, size) => total + size + 2 * frame, 0));
   const view = new DataView(bytes.buffer);
   let end = 0;
-  for (const block of blocks) {
-    if (framed) view.setUint32(end, block.length, true);
-    bytes.set(block, end + frame);
-    end += frame + block.length;
+  sizes.forEach((size, index) => {
+    if (framed) view.setUint32(end, size, true);
+    bytes.set(blockAt(index), end + frame);
+    end += frame + size;
     bytes.copyWithin(end, end - frame, end);
     end += frame;
-  }
+  });
   return { bytes, sizes };
 }
 
-/** Compresses the blocks of a batch. */
-export async function encodeBatch({ layout, coding, window, patch }: EncodeTask): Promise<EncodedBatch> {
+function shapeOf({ tiled, block }: Layout, place: Window, samples: number, bitsPerSample: number): BlockShape {
+  const { width, height } = tiled ? block : place;
+  return { width, height, samples, bitsPerSample };
+}
+
+/** Without a codec the time goes to copying, and the sizes are known beforehand, so each byte is copied least. */
+function packUncompressed({ layout, patch }: EncodeTask, places: readonly Window[]): EncodedBatch {
+  const { bands } = patch.pixels;
+  const shapes = places.map((place) => shapeOf(layout, place, bands.length, layout.bitsPerSample));
+  const sizes = shapes.map(blockByteLength);
+  if (bands.length === 1 && !layout.tiled) {
+    const start = places[0].y * patch.window.width * bands[0].BYTES_PER_ELEMENT;
+    return { bytes: bytesOf(bands[0]).subarray(start, start + sizes.reduce((a, b) => a + b)), sizes };
+  }
+  const blockAt = (index: number) => packTransientBlock(bands, patch.window.width, places[index], shapes[index], 1);
+  return join(sizes, blockAt, layout.cog);
+}
+
+/** One function for each block that a place has. */
+async function loadPlaceEncoders({ layout, coding, patch }: EncodeTask): Promise<((place: Window) => Uint8Array)[]> {
   const { bands, mask } = patch.pixels;
-  const { block, bitsPerSample } = layout;
-  const { compression, settings, predictor } = coding;
   const stride = patch.window.width;
+  const bilevel = async (values: Uint8Array, compression: string) => {
+    const encode = await loadEncoder(compression);
+    return (place: Window): Uint8Array => {
+      const shape = shapeOf(layout, place, 1, 1);
+      return encode(packBits(values, stride, place, shape), shape, {});
+    };
+  };
+  const masks = mask ? [await bilevel(mask, 'DEFLATE')] : [];
+  if (layout.bitsPerSample === 1) return [await bilevel(bands[0] as Uint8Array, coding.compression), ...masks];
+  const encode = await loadBlockEncoder(coding.compression, coding.settings);
+  const planes = layout.planes === 1 ? [bands] : bands.map((band) => [band]);
+  const images = planes.map((plane) => (place: Window) => {
+    return encode(plane, stride, place, shapeOf(layout, place, plane.length, layout.bitsPerSample), coding.predictor);
+  });
+  return [...images, ...masks];
+}
+
+/** Compresses the blocks of a batch. */
+export async function encodeBatch(task: EncodeTask): Promise<EncodedBatch> {
+  const { layout, coding, window, patch } = task;
   const [x, y] = [window.x - patch.window.x, window.y - patch.window.y];
   const places = windowsOf({
-    columns: spansOf(x, x + window.width, block.width),
-    rows: spansOf(y, y + window.height, block.height),
+    columns: spansOf(x, x + window.width, layout.block.width),
+    rows: spansOf(y, y + window.height, layout.block.height),
   });
-  const shapeOf = (place: Window, samples: number, bits: number): BlockShape => {
-    const { width, height } = layout.tiled ? block : place;
-    return { width, height, samples, bitsPerSample: bits };
-  };
-
-  const encoders: ((place: Window) => Uint8Array)[] = [];
-  const addBilevel = async (values: Uint8Array, name: Coding['compression']): Promise<void> => {
-    const encode = await loadEncoder(name);
-    encoders.push((place) => encode(packBits(values, stride, place, shapeOf(place, 1, 1)), shapeOf(place, 1, 1), {}));
-  };
-  if (bitsPerSample === 1) await addBilevel(bands[0] as Uint8Array, compression);
-  else {
-    const encode = await loadBlockEncoder(compression, settings);
-    if (compression === 'NONE' && !layout.tiled && !mask) {
-      // Uncompressed strips in a row are the same bytes as one tall strip, which saves joining them.
-      const all = { ...window, x, y };
-      const bytes = encode(bands, stride, all, shapeOf(all, bands.length, bitsPerSample), predictor);
-      return { bytes, sizes: places.map((place) => (bytes.length / all.height) * place.height) };
-    }
-    for (const plane of layout.planes === 1 ? [bands] : bands.map((band) => [band])) {
-      encoders.push((place) => encode(plane, stride, place, shapeOf(place, plane.length, bitsPerSample), predictor));
-    }
-  }
-  if (mask) await addBilevel(mask, 'DEFLATE');
+  if (coding.compression === 'NONE' && !layout.hasMask) return packUncompressed(task, places);
+  const encoders = await loadPlaceEncoders(task);
   const blocks = places.flatMap((place) => encoders.map((encode) => encode(place)));
-  return join(blocks, layout.cog);
+  const sizes = blocks.map((block) => block.length);
+  if (blocks.length === 1 && !layout.cog) return { bytes: blocks[0], sizes };
+  return join(sizes, (index) => blocks[index], layout.cog);
 }

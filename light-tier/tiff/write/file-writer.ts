@@ -1,8 +1,7 @@
 import type { ByteSink } from '../../../src/bytes.js';
 import { RasterwrightError } from '../../../src/errors.js';
-import type { TagValues } from '../../../src/raster/tiff/tags.js';
 import type { Window } from '../../../src/raster/transform.js';
-import { planHead } from './directories.js';
+import { type Directory, planHead } from './directories.js';
 import type { EncodedBatch } from './encode-batch.js';
 import type { Image } from './image.js';
 
@@ -29,7 +28,7 @@ export interface FileWriter {
 /** What a `FileWriter` is made from. */
 export interface FilePlan {
   sink: ByteSink;
-  directories: readonly TagValues[];
+  directories: readonly Directory[];
   /** Undefined means only where needed. */
   bigTiff: boolean | undefined;
 }

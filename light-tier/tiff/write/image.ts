@@ -1,5 +1,6 @@
-import { SubfileType, type TagValues } from '../../../src/raster/tiff/tags.js';
+import { SubfileType } from '../../../src/raster/tiff/tags.js';
 import type { Window } from '../../../src/raster/transform.js';
+import type { Directory } from './directories.js';
 import { FRAME_BYTES } from './encode-batch.js';
 import { blockCounts, type Layout, type Size } from './layout.js';
 import { MASK_TAGS } from './sample-tags.js';
@@ -39,28 +40,30 @@ export class Image {
   }
 
   /** The image's directory. Its lists of blocks are live, and follow later calls of `record`. */
-  directory(tags: TagValues): TagValues {
+  directory(tags: Directory): Directory {
     return this.describe(tags, 0, 0, this.places * this.layout.planes);
   }
 
   /** The mask's directory, if there is one. */
-  maskDirectories(): TagValues[] {
+  maskDirectories(): Directory[] {
     const { hasMask, planes } = this.layout;
-    return hasMask ? [this.describe(MASK_TAGS, SubfileType.Mask, this.places * planes, this.offsets.length)] : [];
+    return hasMask ? [this.describe([MASK_TAGS], SubfileType.Mask, this.places * planes, this.offsets.length)] : [];
   }
 
-  private describe(tags: TagValues, kind: number, start: number, end: number): TagValues {
+  private describe(tags: Directory, kind: number, start: number, end: number): Directory {
     const { tiled, block } = this.layout;
     const [offsets, sizes] = [this.offsets.subarray(start, end), this.sizes.subarray(start, end)];
     const subfileType = kind | (this.isOverview ? SubfileType.Overview : 0);
-    return {
+    return [
       ...tags,
-      NewSubfileType: subfileType ? [subfileType] : undefined,
-      ImageWidth: [this.size.width],
-      ImageLength: [this.size.height],
-      ...(tiled
+      {
+        NewSubfileType: subfileType ? [subfileType] : undefined,
+        ImageWidth: [this.size.width],
+        ImageLength: [this.size.height],
+      },
+      tiled
         ? { TileWidth: [block.width], TileLength: [block.height], TileOffsets: offsets, TileByteCounts: sizes }
-        : { RowsPerStrip: [block.height], StripOffsets: offsets, StripByteCounts: sizes }),
-    };
+        : { RowsPerStrip: [block.height], StripOffsets: offsets, StripByteCounts: sizes },
+    ];
   }
 }

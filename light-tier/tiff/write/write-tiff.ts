@@ -2,7 +2,6 @@ import type { ByteSink } from '../../../src/bytes.js';
 import type { EncodeOptions } from '../../../src/raster/encode-options.js';
 import { checkEncodable, fitToGeoTiff, overviewSizes, resamplingOf } from '../../../src/raster/encode-plan.js';
 import type { RasterInfo } from '../../../src/raster/info.js';
-import type { TagValues } from '../../../src/raster/tiff/tags.js';
 import type { TierContext } from '../../../src/tier.js';
 import { pacer } from '../../pace.js';
 import { gatherCells } from '../../patches/gatherer.js';
@@ -15,6 +14,7 @@ import { batchEncoder } from './batch-encoder.js';
 import { type Coding, chooseCoding } from './coding.js';
 import { cogWriter } from './cog-writer.js';
 import { datasetTags } from './dataset-tags.js';
+import type { Directory } from './directories.js';
 import { plainWriter } from './file-writer.js';
 import { Image } from './image.js';
 import { batchGrid, type Layout, layoutOf, paddedArea } from './layout.js';
@@ -31,12 +31,12 @@ async function directoriesOf(
   layout: Layout,
   coding: Coding,
   context: TierContext,
-): Promise<TagValues[]> {
+): Promise<Directory[]> {
   const shared = sampleTags(info, layout, coding);
   return [
-    main.directory({ ...shared, ...(await datasetTags(info, impliedColors(info, coding), context)) }),
+    main.directory([shared, ...(await datasetTags(info, impliedColors(info, coding), context))]),
     ...main.maskDirectories(),
-    ...overviews.map((overview) => overview.directory(shared)),
+    ...overviews.map((overview) => overview.directory([shared])),
     ...overviews.flatMap((overview) => overview.maskDirectories()),
   ];
 }
