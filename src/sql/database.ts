@@ -13,7 +13,7 @@ import { addView, type View } from './views.js';
 /** Each of these would otherwise gather rows without regard to their size. */
 const STREAMING = `SET enable_external_file_cache = false;
   SET enable_caching_operators = false;
-  SET streaming_buffer_size = '64KB'`;
+  SET streaming_buffer_size = '1B'`;
 
 /**
  * A query that waits for a view's rows holds one of Node's I/O threads, and the view needs others to read its files.

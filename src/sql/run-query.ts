@@ -1,6 +1,6 @@
 import type { Row, Schema } from '../data-type.js';
 import { errorAt, RasterwrightError } from '../errors.js';
-import type { Job } from '../frame/job.js';
+import { Job } from '../frame/job.js';
 import type { LazyPlan, Plan } from '../frame/plan.js';
 import { describeRow } from '../frame/row-check.js';
 import type { Session } from '../frame/session.js';
@@ -55,7 +55,9 @@ async function prepare(database: Database, query: Query, scanned: boolean): Prom
 }
 
 async function describe(query: Query, session: Session): Promise<Schema> {
-  const database = await Database.open(session, session.newJob());
+  // What DuckDB works out while planning, it works out again when the query runs, and that run reports it.
+  const quiet = new Job({ ...session.settings, onWarning: () => {}, onProgress: undefined }, session.runtime);
+  const database = await Database.open(session, quiet);
   try {
     await prepare(database, query, query.preparations.length > 0);
     return await database.use(async (connection) => {
