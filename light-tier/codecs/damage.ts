@@ -1,5 +1,8 @@
 import { RasterwrightError } from '../../src/errors.js';
 
+/** Some writers pad the last strip to full height. A block that holds more padding than this counts as corrupt. */
+export const MAX_EXCESS_BYTES = 32 * 1024 ** 2;
+
 const ADVICE = 'The file is damaged; get a new copy.';
 
 /** The error for a block that ends before all its `size` bytes are there. */

@@ -1,21 +1,25 @@
-import { deflateAtLevel, inflate } from '#platform/zlib';
-import { blockByteLength, type Decoder, type Encoder } from './codec.js';
-import { corruptBlock, truncatedBlock } from './damage.js';
+// zlib serves the levels that a caller names. The default is a kernel made for pixels, as no zlib level is both
+// quick and small on them. Reading is a kernel too: it stops at the block's size, and is the same in browsers.
+import { deflateAtLevel } from '#platform/zlib';
+import { wasm as deflateWasm } from '../kernels/deflate.js';
+import type { Decoder, Encoder } from './codec.js';
+import { kernelDecoder, kernelEncoder } from './kernel-codec.js';
+
+/** Two bits stand for at most 258 bytes. */
+const MAX_RATIO = 1032;
+
+/** No code is longer than 14 bits, and a match takes less for each of its bytes. */
+const MAX_GROWTH = 1.75;
+
+export const reusesOutput = true;
 
 export async function loadDecoder(): Promise<Decoder> {
-  return (bytes, shape) => {
-    const size = blockByteLength(shape);
-    let raw: Uint8Array;
-    try {
-      raw = inflate(bytes);
-    } catch {
-      throw corruptBlock('Deflate');
-    }
-    if (raw.length < size) throw truncatedBlock('Deflate', size);
-    return new Uint8Array(raw.buffer, raw.byteOffset, size);
-  };
+  const { wasm } = await import('../kernels/inflate.js');
+  return kernelDecoder('Deflate', wasm, MAX_RATIO);
 }
 
 export async function loadEncoder(): Promise<Encoder> {
-  return (raw, _shape, { level }) => deflateAtLevel(raw, level ?? 6);
+  const encode = kernelEncoder(deflateWasm, MAX_GROWTH);
+  return (raw, shape, settings) =>
+    settings.level === undefined ? encode(raw, shape, settings) : deflateAtLevel(raw, settings.level);
 }

@@ -1,12 +1,14 @@
 import { defineKernel } from '../kernels/kernel.js';
 import { blockByteLength, type Decoder, type Encoder } from './codec.js';
-import { corruptBlock, truncatedBlock } from './damage.js';
+import { corruptBlock, MAX_EXCESS_BYTES, truncatedBlock } from './damage.js';
 
+// See kernels/assembly/outcome.ts.
+const DONE = 0;
 const TRUNCATED = 1;
-const CORRUPT = 2;
+const OVERFLOW = 3;
 
 interface DecodeExports {
-  decode(from: number, length: number, to: number, size: number): number;
+  decode(from: number, length: number, to: number, size: number, capacity: number): number;
 }
 
 interface EncodeExports {
@@ -22,13 +24,16 @@ export function kernelDecoder(codec: string, wasm: string, maxRatio: number): De
   return (bytes, shape) => {
     const size = blockByteLength(shape);
     if (size > bytes.length * maxRatio) throw truncatedBlock(codec, size);
-    const { exports, heap, regions } = kernel(bytes.length, size);
-    const [from, to] = regions;
-    heap.set(bytes, from);
-    const outcome = exports.decode(from, bytes.length, to, size);
-    if (outcome === TRUNCATED) throw truncatedBlock(codec, size);
-    if (outcome === CORRUPT) throw corruptBlock(codec);
-    return heap.subarray(to, to + size);
+    for (const capacity of [size, size + MAX_EXCESS_BYTES]) {
+      const { exports, heap, regions } = kernel(bytes.length, capacity);
+      const [from, to] = regions;
+      heap.set(bytes, from);
+      const outcome = exports.decode(from, bytes.length, to, size, capacity);
+      if (outcome === DONE) return heap.subarray(to, to + size);
+      if (outcome === TRUNCATED) throw truncatedBlock(codec, size);
+      if (outcome !== OVERFLOW) break;
+    }
+    throw corruptBlock(codec);
   };
 }
 

@@ -8,6 +8,12 @@ const CODECS = new Map<string, () => Promise<CodecModule>>([
   ['LZW', () => import('./lzw.js')],
   ['PACKBITS', () => import('./packbits.js')],
   ['ZSTD', () => import('./zstd.js')],
+  ['JPEG', () => import('./jpeg.js')],
+  ['WEBP', () => import('./webp.js')],
+  ['LERC', () => import('./lerc.js')],
+  ['CCITTRLE', () => import('./ccitt-rle.js')],
+  ['CCITTFAX3', () => import('./ccitt-fax3.js')],
+  ['CCITTFAX4', () => import('./ccitt-fax4.js')],
 ]);
 
 function unsupported(action: string, name: string): RasterwrightError {

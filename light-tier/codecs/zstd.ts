@@ -1,12 +1,9 @@
 import { blockByteLength, type Decoder, type Encoder } from './codec.js';
-import { corruptBlock, truncatedBlock } from './damage.js';
+import { corruptBlock, MAX_EXCESS_BYTES, truncatedBlock } from './damage.js';
 import { compress, decompress, OUTPUT_TOO_SMALL } from './zstd-library.js';
 
 /** Four bytes stand for at most 128 KiB. */
 const MAX_RATIO = 32_768;
-
-/** Some writers pad the last strip to full height. This is the most padding that is expanded. */
-const MAX_EXCESS_BYTES = 32 * 1024 ** 2;
 
 export const reusesOutput = true;
 
@@ -43,5 +40,5 @@ export async function loadDecoder(): Promise<Decoder> {
 }
 
 export async function loadEncoder(): Promise<Encoder> {
-  return (raw, _shape, { level }) => compress(raw, level ?? 1).slice();
+  return (raw, _shape, { level }) => compress(raw, level ?? 2).slice();
 }

@@ -6,10 +6,21 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 
 const require = createRequire(import.meta.url);
-const FLAGS = ['-O3', '--runtime', 'stub', '--noAssert', '--enable', 'simd', '--use', 'abort='];
+const FLAGS = [
+  '-O3',
+  '--runtime',
+  'stub',
+  '--noAssert',
+  '--enable',
+  'simd',
+  '--use',
+  'abort=',
+  '--disableWarning',
+  '201',
+];
 
 /** The entry files of the kernels, in light-tier/kernels/assembly. */
-const KERNELS = ['samples', 'lzw', 'packbits'];
+const KERNELS = ['samples', 'lzw', 'packbits', 'deflate', 'inflate'];
 
 function hashOfSources(folder) {
   const hash = createHash('sha256').update(FLAGS.join()).update(require('assemblyscript/package.json').version);

@@ -4,4 +4,3 @@ import { deflateSync } from 'node:zlib';
 export function deflateAtLevel(raw: Uint8Array, level: number): Uint8Array {
   return new Uint8Array(deflateSync(raw, { level }));
 }
-export { inflateSync as inflate } from 'node:zlib';

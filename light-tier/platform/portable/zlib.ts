@@ -4,4 +4,3 @@ import { type DeflateFunctionOptions, deflate } from 'pako';
 export function deflateAtLevel(raw: Uint8Array, level: number): Uint8Array {
   return deflate(raw, { level } as DeflateFunctionOptions);
 }
-export { inflate } from 'pako';
