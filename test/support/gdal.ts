@@ -23,7 +23,8 @@ function readBand(band) {
   const values = band.pixels.read(0, 0, band.size.x, band.size.y);
   // Before 3.7, GDAL has no Int8 type and flags a Byte band instead.
   const signed = band.getMetadata('IMAGE_STRUCTURE').PIXELTYPE === 'SIGNEDBYTE';
-  return signed ? new Int8Array(values.buffer, values.byteOffset, values.length) : values;
+  // A new view also drops the property that the binding adds to its arrays.
+  return new (signed ? Int8Array : values.constructor)(values.buffer, values.byteOffset, values.length);
 }
 
 /** GDAL's view of a file. `json` is the whole of `gdalinfo -json -mdd all`. */
