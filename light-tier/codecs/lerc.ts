@@ -1,9 +1,8 @@
-// geotiff's wrapper of the lerc package drops the validity mask, which holds NaNs and alpha, so we call it directly.
-import lerc from 'lerc';
+// geotiff's decoder drops LERC's mask, which holds NaNs and alpha, so we call Esri's library ourselves.
 import { Inflate } from 'pako';
-import { RasterwrightError } from '../../src/errors.js';
-import { bytesOf } from '../../src/raster/pixel-type.js';
-import { viewOf } from '../../src/raster/tiff/fields.js';
+import { latin1Of } from '../../src/raster/tiff/fields.js';
+import { names, wasm } from './binaries/lerc.js';
+import { defineLibrary, type Session } from './c-library.js';
 import { type BlockShape, blockByteLength, type Decoder } from './codec.js';
 import { corruptBlock } from './damage.js';
 import { checkPictureSize } from './picture-size.js';
@@ -11,11 +10,19 @@ import { decompress } from './zstd-library.js';
 
 /** The second value of the LercParameters tag. */
 const Wrapping = { None: 0, Deflate: 1, Zstd: 2 } as const;
-const NEWEST_VERSION = 5;
 /** By LERC's number for a type. */
-const BITS_OF_TYPE = [8, 8, 16, 16, 32, 32, 32, 64];
+const ARRAYS = [Int8Array, Uint8Array, Int16Array, Uint16Array, Int32Array, Uint32Array, Float32Array, Float64Array];
+const INFO_LENGTH = 11;
 
-type Values = ReturnType<typeof lerc.decode>['pixels'][number];
+/** What LERC decoded: `bands` pictures in turn, each with `depth` interleaved values a pixel. */
+interface Decoded {
+  values: InstanceType<(typeof ARRAYS)[number]>;
+  depth: number;
+  bands: number;
+  pixelCount: number;
+  /** No mask, one for all bands, or one for each. A valid pixel is 1. */
+  masks: Uint8Array;
+}
 
 function inflateUpTo(bytes: Uint8Array, capacity: number): Uint8Array {
   const result = new Uint8Array(capacity);
@@ -34,74 +41,77 @@ function unwrap(bytes: Uint8Array, shape: BlockShape, wrapping: number): Uint8Ar
   // LERC adds at most a header and a mask to the plain values.
   const capacity = 2 * blockByteLength(shape) + 256 * shape.samples + 1024;
   if (wrapping === Wrapping.Deflate) return inflateUpTo(bytes, capacity);
-  const blobs = wrapping === Wrapping.Zstd ? decompress(bytes, capacity) : 0;
-  if (typeof blobs === 'number') throw corruptBlock('LERC');
-  return blobs;
+  const blob = wrapping === Wrapping.Zstd ? decompress(bytes, capacity) : 0;
+  if (typeof blob === 'number') throw corruptBlock('LERC');
+  return blob;
 }
 
-/** Checks the header of the blob that `bytes` start with, since the package allocates whatever it says. */
-function readHeader(bytes: Uint8Array, shape: BlockShape): { size: number; samples: number; pixelCount: number } {
-  if (String.fromCharCode(...bytes.subarray(0, 6)) !== 'Lerc2 ') throw corruptBlock('LERC');
-  const view = viewOf(bytes);
-  const version = view.getInt32(6, true);
-  if (version > NEWEST_VERSION && version < 10) {
-    throw new RasterwrightError('UNSUPPORTED', `The light tier cannot read LERC 2.${version}. Use the native tier.`);
-  }
-  let at = version >= 3 ? 10 : 6;
-  const next = (): number => {
-    at += 4;
-    return view.getUint32(at, true);
-  };
-  const [height, width, samples] = [next(), next(), version >= 4 ? next() : 1];
-  const [, microBlockSide, size, type] = [next(), next(), next(), next()];
+/** The values are a view of the library's memory. */
+function decodeBlob({ call, allocate, bytesAt }: Session, blob: Uint8Array, shape: BlockShape): Decoded {
+  if (latin1Of(blob.subarray(0, 6)) !== 'Lerc2 ') throw corruptBlock('LERC');
+  const [input, info] = [allocate(blob.length), allocate(4 * INFO_LENGTH)];
+  bytesAt(input, blob.length).set(blob);
+  if (call('lerc_getBlobInfo', input, blob.length, info, 0, INFO_LENGTH, 0) !== 0) throw corruptBlock('LERC');
+  const [, type, depth, width, height, bands, , , maskCount] = new Uint32Array(
+    bytesAt(info, 0).buffer,
+    info,
+    INFO_LENGTH,
+  );
   checkPictureSize('LERC', { width, height }, shape);
-  const isSound = microBlockSide >= 1 && microBlockSide <= 64 && size > at && size <= bytes.length && samples >= 1;
-  if (!isSound || BITS_OF_TYPE[type] !== shape.bitsPerSample) throw corruptBlock('LERC');
-  return { size, samples, pixelCount: width * height };
+  const valueBytes = ARRAYS[type].BYTES_PER_ELEMENT;
+  if (valueBytes * 8 !== shape.bitsPerSample || depth * bands > shape.samples) throw corruptBlock('LERC');
+
+  const pixelCount = width * height;
+  const valueCount = pixelCount * depth * bands;
+  const [output, masks] = [allocate(valueCount * valueBytes), allocate(pixelCount * maskCount + 1)];
+  bytesAt(output, valueCount * valueBytes).fill(0);
+  const status = call(
+    'lerc_decode_4D',
+    input,
+    blob.length,
+    maskCount,
+    masks,
+    depth,
+    width,
+    height,
+    bands,
+    type,
+    output,
+    0,
+    0,
+  );
+  if (status !== 0) throw corruptBlock('LERC');
+  const values = new ARRAYS[type](bytesAt(output, 0).buffer as ArrayBuffer, output, valueCount);
+  return { values, depth, bands, pixelCount, masks: bytesAt(masks, pixelCount * maskCount) };
 }
 
-/** One array a sample. A block is one blob, or one for each sample where their NaNs differ. */
-function decodePlanes(blobs: Uint8Array, shape: BlockShape): Values[] {
-  const planes: Values[] = [];
-  let mask: Uint8Array | null | undefined;
-  for (let rest = blobs; planes.length < shape.samples && rest.length > 0; ) {
-    const { size, samples, pixelCount } = readHeader(rest, shape);
-    if (planes.length + samples > shape.samples) throw corruptBlock('LERC');
-    const decoded = lerc.decode(new Uint8Array(rest.subarray(0, size)).buffer);
-    mask = decoded.mask;
-    for (let sample = 0; sample < samples; sample++) {
-      const plane = decoded.pixels[0].subarray(sample * pixelCount, (sample + 1) * pixelCount);
-      if (mask && (plane instanceof Float32Array || plane instanceof Float64Array)) {
-        for (let at = 0; at < pixelCount; at++) if (!mask[at]) plane[at] = Number.NaN;
-      }
-      planes.push(plane);
+/** Interleaves the samples, and gives the mask the meaning it has in libtiff: NaN, or an alpha of 0 or 255. */
+function toBlock({ values, depth, bands, pixelCount, masks }: Decoded, shape: BlockShape): Uint8Array {
+  const { samples } = shape;
+  const masksAlpha = depth * bands === samples - 1 && shape.bitsPerSample === 8;
+  if (depth * bands !== samples && !masksAlpha) throw corruptBlock('LERC');
+  const masksNaN = masks.length > 0 && (values instanceof Float32Array || values instanceof Float64Array);
+  const count = shape.width * shape.height;
+  if (depth === samples && !masksNaN) return new Uint8Array(values.slice(0, count * samples).buffer);
+
+  const block = new (values.constructor as (typeof ARRAYS)[number])(count * samples);
+  for (let sample = 0; sample < depth * bands; sample++) {
+    const band = Math.floor(sample / depth);
+    const start = band * pixelCount * depth + (sample % depth);
+    const mask = masks.subarray(masks.length > pixelCount ? band * pixelCount : 0);
+    for (let at = 0; at < count; at++) {
+      block[at * samples + sample] = masksNaN && !mask[at] ? Number.NaN : values[start + at * depth];
     }
-    rest = rest.subarray(size);
   }
-  // libtiff stores an alpha of only 0 and 255 as the mask.
-  if (planes.length === shape.samples - 1 && planes[0] instanceof Uint8Array) {
-    planes.push(mask ? mask.map((valid) => valid * 255) : new Uint8Array(planes[0].length).fill(255));
-  }
-  if (planes.length !== shape.samples) throw corruptBlock('LERC');
-  return planes;
-}
-
-function interleave(planes: Values[], pixelCount: number): Values {
-  if (planes.length === 1) return planes[0].subarray(0, pixelCount);
-  const values = new (planes[0].constructor as new (length: number) => Values)(pixelCount * planes.length);
-  planes.forEach((plane, sample) => {
-    for (let at = 0; at < pixelCount; at++) values[at * planes.length + sample] = plane[at];
-  });
-  return values;
+  for (let at = 0; masksAlpha && at < count; at++) block[(at + 1) * samples - 1] = masks[at] === 0 ? 0 : 255;
+  return new Uint8Array(block.buffer);
 }
 
 export async function loadDecoder(): Promise<Decoder> {
-  return (bytes, shape, { lercParameters }) => {
-    try {
-      const planes = decodePlanes(unwrap(bytes, shape, lercParameters?.[1] ?? Wrapping.None), shape);
-      return bytesOf(interleave(planes, shape.width * shape.height));
-    } catch (error) {
-      throw error instanceof RasterwrightError ? error : corruptBlock('LERC');
-    }
-  };
+  const withLibrary = defineLibrary('LERC', wasm, names);
+  return (bytes, shape, { lercParameters }) =>
+    withLibrary((session) => {
+      const blob = unwrap(bytes, shape, lercParameters?.[1] ?? Wrapping.None);
+      return toBlock(decodeBlob(session, blob, shape), shape);
+    });
 }

@@ -1,4 +1,4 @@
-// Inlines libjpeg-turbo and libwebp, the decoders that GDAL uses, so that pixels come out the same.
+// Inlines libjpeg-turbo, libwebp and LERC, the decoders that GDAL uses, so that pixels come out the same.
 // The packages' own loaders read their binaries by path, which neither a browser nor a bundle can do.
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -7,16 +7,33 @@ import { join } from 'node:path';
 const require = createRequire(import.meta.url);
 
 const LIBRARIES = {
-  'jpeg-turbo': 'libjpeg-turbo: based in part on the work of the Independent JPEG Group. IJG and BSD-3-Clause.',
-  webp: 'libwebp: Copyright (c) 2010, Google Inc. BSD-3-Clause.',
+  'jpeg-turbo': {
+    binary: '@cwasm/jpeg-turbo/jpeg-turbo.wasm',
+    notice: 'libjpeg-turbo: based in part on the work of the Independent JPEG Group. IJG and BSD-3-Clause.',
+  },
+  webp: { binary: '@cwasm/webp/webp.wasm', notice: 'libwebp: Copyright (c) 2010, Google Inc. BSD-3-Clause.' },
+  lerc: {
+    binary: 'lerc/lerc-wasm.wasm',
+    notice: 'LERC: Copyright Esri. Apache-2.0.',
+    // As in the loader of the pinned version.
+    names: {
+      memory: 'd',
+      start: 'e',
+      lerc_getBlobInfo: 'f',
+      lerc_decode_4D: 'h',
+      malloc: 'i',
+      free: 'j',
+      resizeHeap: 'c',
+    },
+  },
 };
 
 export async function generate({ dist }) {
   const output = join(dist, 'light-tier/codecs/binaries');
   mkdirSync(output, { recursive: true });
-  for (const [name, notice] of Object.entries(LIBRARIES)) {
-    const base64 = readFileSync(require.resolve(`@cwasm/${name}/${name}.wasm`), 'base64');
-    const text = `/*! ${notice} Built by @cwasm/${name}, MIT. */\nexport const wasm = '${base64}';\n`;
-    writeFileSync(join(output, `${name}.js`), text);
+  for (const [library, { binary, notice, names }] of Object.entries(LIBRARIES)) {
+    const lines = [`/*! ${notice} */`, `export const wasm = '${readFileSync(require.resolve(binary), 'base64')}';`];
+    if (names) lines.push(`export const names = ${JSON.stringify(names)};`);
+    writeFileSync(join(output, `${library}.js`), `${lines.join('\n')}\n`);
   }
 }

@@ -81,6 +81,7 @@ const BY_GDAL = {
   'planar LERC': { type: 'Int16', bands: 2, value: (wave) => -wave, options: 'COMPRESS=LERC INTERLEAVE=BAND' },
   'float64 LERC': { type: 'Float64', bands: 3, value: wide, options: 'COMPRESS=LERC_ZSTD' },
   'uint32 LERC': { type: 'UInt32', bands: 2, value: (wave) => wave * 1.6e7, options: 'COMPRESS=LERC' },
+  'LERC of only NaNs': { type: 'Float32', value: () => Number.NaN, options: 'COMPRESS=LERC' },
   'constant LERC': { type: 'UInt16', bands: 3, value: (_wave, _at, band) => band * 300, options: 'COMPRESS=LERC' },
   'CCITT run lengths': { value: twoLevels, options: 'NBITS=1 COMPRESS=CCITTRLE' },
   'CCITT group 3': { value: twoLevels, options: `NBITS=1 COMPRESS=CCITTFAX3 ${TILES}` },

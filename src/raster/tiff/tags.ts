@@ -130,7 +130,7 @@ export type TagValue<Name extends TagName> = ValueOfType<(typeof TAGS)[Name]['ty
 
 type ValueOfType<Type> = Type extends 'Ascii'
   ? string
-  : Type extends 'Byte' | 'Undefined'
+  : Type extends 'Undefined'
     ? Uint8Array
     : ArrayLike<number>;
 
