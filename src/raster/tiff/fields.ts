@@ -47,9 +47,8 @@ export function latin1Of(bytes: Uint8Array): string {
 }
 
 function textOf(name: TagName, bytes: Uint8Array): string {
-  // GeoKeys point into their text by byte, and may point past a NUL.
-  if (name === 'GeoAsciiParams') return latin1Of(bytes);
-  const end = bytes.indexOf(0);
+  // GeoKeys point into their text, also past a NUL.
+  const end = name === 'GeoAsciiParams' ? -1 : bytes.indexOf(0);
   return decodeText(end < 0 ? bytes : bytes.subarray(0, end));
 }
 

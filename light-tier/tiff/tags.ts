@@ -1,1 +1,0 @@
-export * from '../../src/raster/tiff/tags.js';
