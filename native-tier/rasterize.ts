@@ -4,20 +4,25 @@ import type { Shape } from '../src/raster/geometry.js';
 import { allocatePixels, bytesPerSample, isBigInt, type PixelArray } from '../src/raster/pixel-type.js';
 import type { Burn, TierContext } from '../src/tier.js';
 import { loadGdal } from './load-gdal.js';
+import { readPixels } from './read/pixels.js';
 import { layerOf } from './vector-layer.js';
+import { bareInfo } from './vrt.js';
 import { withWorkspace } from './workspace.js';
 
 /** Which pixels GDAL's rasterizer chooses: 1 for those, 0 for the rest. */
-function choosePixels(shape: Shape, { width, height, transform, allTouched }: Burn): Promise<Uint8Array> {
+function choosePixels(
+  shape: Shape,
+  { width, height, transform, allTouched }: Burn,
+  context: TierContext,
+): Promise<Uint8Array> {
   return withWorkspace(async (workspace) => {
     const gdal = loadGdal();
     try {
       const grid = workspace.own(await gdal.drivers.get('MEM').createAsync('', width, height, 1, 'Byte'));
       grid.geoTransform = [...transform];
       await gdal.rasterizeAsync(grid, await layerOf(workspace, shape), ['-burn', '1', ...(allTouched ? ['-at'] : [])]);
-      return (await grid.bands
-        .get(1)
-        .pixels.readAsync(0, 0, width, height, new Uint8Array(width * height))) as Uint8Array;
+      const info = bareInfo({ width, height, pixelType: 'uint8' }, 1);
+      return (await readPixels(grid, info, {}, context)).bands[0] as Uint8Array;
     } catch (error) {
       throw errorAt('GDAL cannot rasterize the geometry', error, 'INVALID_GEOMETRY');
     }
@@ -30,7 +35,7 @@ export async function rasterize(shape: Shape, burn: Burn, context: TierContext):
   throwIfAborted(context.signal);
   const size = width * height * bytesPerSample(pixelType);
   checkLimit(context.limits, 'maxDecodedBytes', size, `The size in bytes of a ${width}×${height} ${pixelType} raster`);
-  const chosen = await choosePixels(shape, burn);
+  const chosen = await choosePixels(shape, burn, context);
   const pixels = pixelType === 'uint8' ? chosen : allocatePixels(pixelType, chosen.length);
   const values = [burn.background, burn.value].map((value) => (isBigInt(pixelType) ? BigInt(value) : value));
   for (let index = 0; index < chosen.length; index++) pixels[index] = values[chosen[index]];

@@ -1,0 +1,89 @@
+import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { nativeTier as tier } from '../../native-tier/tier.js';
+import { MemorySink } from '../../src/bytes.js';
+import { gdal, readWithGdal, withDataset } from '../support/gdal.js';
+import { scratchDirectory } from '../support/scratch.js';
+import { context, localSink, localSource } from './support.js';
+
+// Just large enough for a process of its own.
+const [WIDTH, HEIGHT] = [4096, 2100];
+const COG = { driver: 'COG', compression: 'ZSTD', level: 1, resampling: 'nearest' };
+let folder;
+let path;
+
+const large = () => ({ name: 'large.tif', content: localSource(path) });
+const lastRow = (file) => withDataset(file, ({ bands }) => [...bands.get(1).pixels.read(0, HEIGHT - 1, 3, 1)]);
+
+beforeAll(() => {
+  folder = mkdtempSync(join(tmpdir(), 'rasterwright-test-'));
+  path = join(folder, 'a <&> é.tif');
+  const dataset = gdal.drivers.get('GTiff').create(path, WIDTH, HEIGHT, 1, 'Float64');
+  dataset.geoTransform = [100, 1, 0, 9000, 0, -1];
+  dataset.bands.get(1).pixels.write(0, HEIGHT - 1, 3, 1, Float64Array.of(1.5, 2.5, 3.5));
+  dataset.close();
+});
+afterAll(() => rmSync(folder, { recursive: true }));
+
+test('a large file goes from disk to disk outside this process, with progress and no litter', async () => {
+  const directory = scratchDirectory();
+  const [file, target, shares] = [large(), join(directory, 'out'), []];
+  const limits = { ...context.limits, maxDecodedBytes: 1024 ** 2 };
+  await tier.convert(file, {}, COG, localSink(target), { ...context, limits, progress: (share) => shares.push(share) });
+  expect(readdirSync(directory)).toEqual(['out']);
+  expect(file.content.bytesRead).toBeLessThan(1024 ** 2);
+  expect(lastRow(target)).toEqual([1.5, 2.5, 3.5]);
+  expect(withDataset(target, (dataset) => dataset.getMetadata('IMAGE_STRUCTURE').LAYOUT)).toBe('COG');
+  expect(shares.length).toBeGreaterThan(2);
+  expect(shares).toEqual(shares.toSorted((a, b) => a - b));
+  expect(shares.at(-1)).toBe(1);
+});
+
+test('a sink without a path gets the same bytes, whatever the number of threads', async () => {
+  const written = [];
+  for (const parallel of [undefined, { threads: 3 }]) {
+    const sink = new MemorySink();
+    await tier.convert(large(), {}, COG, sink, { ...context, parallel });
+    written.push(Buffer.from(await sink.bytes()));
+  }
+  expect(written[0].equals(written[1])).toBe(true);
+  expect(lastRow(written[0])).toEqual([1.5, 2.5, 3.5]);
+});
+
+test('an abort stops GDAL midway, and its temporary files go', async () => {
+  const directory = scratchDirectory();
+  const controller = new AbortController();
+  const shares = [];
+  const progress = (share) => {
+    shares.push(share);
+    if (readdirSync(directory).length > 1) controller.abort();
+  };
+  const options = { driver: 'COG', resampling: 'cubic' };
+  const sink = localSink(join(directory, 'out'));
+  const converting = tier.convert(large(), {}, options, sink, { ...context, signal: controller.signal, progress });
+  await expect(converting).rejects.toMatchObject({ code: 'ABORTED' });
+  expect(shares.at(-1)).toBeLessThan(1);
+  expect(readdirSync(directory)).toEqual(['out']);
+});
+
+test('a target that cannot be written is an IO error', async () => {
+  const blocker = join(scratchDirectory(), 'file');
+  writeFileSync(blocker, '');
+  const converting = tier.convert(large(), {}, { driver: 'GTiff' }, { localPath: join(blocker, 'out') }, context);
+  await expect(converting).rejects.toMatchObject({ code: 'IO' });
+});
+
+test('cutting a window does not read the file into memory', async () => {
+  const file = large();
+  const window = { x: 1, y: HEIGHT - 1, width: 2, height: 1 };
+  const { bands, transform } = readWithGdal(
+    (await tier.transcode(file, { window }, { driver: 'GTiff' }, context)).bytes,
+  );
+  expect([[...bands[0]], transform]).toEqual([
+    [2.5, 3.5],
+    [101, 1, 0, 9001 - HEIGHT, 0, -1],
+  ]);
+  expect(file.content.bytesRead).toBeLessThan(1024 ** 2);
+});
