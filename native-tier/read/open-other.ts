@@ -20,6 +20,7 @@ const SIGNED_FORMATS: Record<string, RegExp> = {
 };
 /** Some drivers need a real or an in-memory file, so all but large files are read into memory. */
 const IN_MEMORY_BYTES = 64 * 1024 ** 2;
+const START_OF_SCAN = 0xda;
 
 function refusal(head: Uint8Array, text: string, { file }: Opening, reason: unknown): unknown {
   const referring = referringDriverOf(text);
@@ -37,6 +38,14 @@ function refusal(head: Uint8Array, text: string, { file }: Opening, reason: unkn
   return new RasterwrightError('INVALID_RASTER', `${describeNonRaster(head)}. ${formats}. Check where it came from.`);
 }
 
+/** A JPEG may hold a thumbnail with an end marker of its own, and other data after its end. */
+function endsAfterLastScan(jpeg: Buffer): boolean {
+  let at = 2;
+  while (at + 4 <= jpeg.length && jpeg[at + 1] !== START_OF_SCAN)
+    at += jpeg[at + 1] === 0xff ? 1 : 2 + jpeg.readUInt16BE(at + 2);
+  return jpeg.includes('ffd9', at, 'hex');
+}
+
 /** Most drivers notice a short file only on reading its end, and some not even then. */
 async function checkComplete(
   dataset: Dataset,
@@ -52,7 +61,7 @@ async function checkComplete(
   } = driver === 'ENVI' ? dataset.getMetadata('ENVI') : ({} as Record<string, string>);
   const lacksPixels =
     interleave && file_compression !== '1' && source.size < Number(header_offset) + decodedBytes(info);
-  const lacksEnd = driver === 'JPEG' && !Buffer.from(await readAll(source)).includes('ffd9', 'hex');
+  const lacksEnd = driver === 'JPEG' && !endsAfterLastScan(Buffer.from(await readAll(source)));
   if (lacksPixels || lacksEnd) {
     throw new RasterwrightError(
       'INVALID_RASTER',

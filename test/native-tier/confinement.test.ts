@@ -25,6 +25,7 @@ beforeAll(async () => {
     }).listen(0, '127.0.0.1', () => parentPort.postMessage(server.address().port));`;
   server = new Worker(script, { eval: true, workerData: hits });
   origin = `http://127.0.0.1:${await new Promise((resolve) => server.once('message', resolve))}`;
+  // A proxy in the environment must not come between.
   gdal.config.set('GDAL_HTTP_PROXY', '');
   tiff = (await tier.encode(scene(), { driver: 'GTiff' }, context)).bytes;
 });
