@@ -1,23 +1,14 @@
-import { blockTooLarge, compile, MAX_KEPT_BYTES } from '../kernels/kernel.js';
+import { blockTooLarge, compile, MAX_KEPT_BYTES, PAGE_BYTES } from '../kernels/kernel.js';
 import { names, wasm } from '../kernels/zstd.js';
 
-/** Zstandard reports a fault as a negative size. */
-export const OUTPUT_TOO_SMALL = -70;
-const OUT_OF_MEMORY = -64;
-
-const PAGE_BYTES = 65_536;
 const MAX_HEAP_BYTES = 2 ** 31 - 1;
 
 /** The allocator writes at both ends of freed memory, where the output must not be. */
 const GUARD_BYTES = 64;
 
-type Call = (name: string, ...parameters: number[]) => number;
-
 interface Library {
-  call: Call;
-  memory: WebAssembly.Memory;
-  compressor: number;
-  decompressor: number;
+  call(name: keyof typeof names, ...parameters: number[]): number;
+  heap: Uint8Array;
 }
 
 let module: WebAssembly.Module | undefined;
@@ -25,60 +16,56 @@ let kept: Library | undefined;
 
 function instantiate(): Library {
   module ??= compile(wasm);
-  const resizeHeap = (bytes: number): boolean => {
-    try {
-      memory.grow(Math.ceil(((bytes >>> 0) - memory.buffer.byteLength) / PAGE_BYTES));
+  const imports = {
+    [names.copy](to: number, from: number, length: number): void {
+      library.heap.copyWithin(to, from, from + length);
+    },
+    [names.resizeHeap](bytes: number): boolean {
+      try {
+        memory.grow(Math.ceil(((bytes >>> 0) - library.heap.length) / PAGE_BYTES));
+      } catch {
+        return false;
+      }
+      library.heap = new Uint8Array(memory.buffer);
       return true;
-    } catch {
-      return false;
-    }
+    },
   };
-  const abort = (): never => {
-    throw new Error('Zstandard aborted.');
-  };
-  const imports: Record<string, WebAssembly.ModuleImports> = {};
-  for (const { module: scope, name } of WebAssembly.Module.imports(module)) {
-    imports[scope] = { ...imports[scope], [name]: name === names.resizeHeap ? resizeHeap : abort };
-  }
-  const { exports } = new WebAssembly.Instance(module, imports);
+  const [{ module: scope }] = WebAssembly.Module.imports(module);
+  const { exports } = new WebAssembly.Instance(module, { [scope]: imports });
   const memory = exports[names.memory] as WebAssembly.Memory;
-  const call: Call = (name, ...parameters) => (exports[names[name]] as CallableFunction)(...parameters);
-  call('__wasm_call_ctors');
-  return { call, memory, compressor: call('ZSTD_createCCtx'), decompressor: call('ZSTD_createDCtx') };
+  const library: Library = {
+    call: (name, ...parameters) => (exports[names[name]] as CallableFunction)(...parameters),
+    heap: new Uint8Array(memory.buffer),
+  };
+  library.call('start');
+  return library;
 }
 
-/** Runs `convert` on a copy of `input`. Gives its output, valid until the next call, or its fault. */
-function run(
-  input: Uint8Array,
-  capacity: number,
-  convert: (library: Library, to: number, from: number) => number,
-): Uint8Array | number {
+/** Works on a copy of `input`. Gives the output, valid until the next call, or a negative number for a fault. */
+function run(action: 'compress' | 'decompress', input: Uint8Array, capacity: number, level = 0): Uint8Array | number {
   const needed = input.length + capacity + 2 * GUARD_BYTES;
   const library = kept ?? instantiate();
+  kept = undefined;
   const from = needed <= MAX_HEAP_BYTES ? library.call('malloc', needed) : 0;
   if (from === 0) throw blockTooLarge(needed);
   const to = from + input.length + GUARD_BYTES;
-  new Uint8Array(library.memory.buffer).set(input, from);
-  const size = convert(library, to, from);
+  library.heap.set(input, from);
+  const size = library.call(action, to, capacity, from, input.length, level);
   library.call('free', from);
-  kept = library.memory.buffer.byteLength > MAX_KEPT_BYTES ? undefined : library;
-  if (size === OUT_OF_MEMORY) throw blockTooLarge(needed);
-  return size < 0 ? size : new Uint8Array(library.memory.buffer, to, size);
+  if (library.heap.length <= MAX_KEPT_BYTES) kept = library;
+  return size < 0 ? size : library.heap.subarray(to, to + size);
 }
 
 /** One frame, valid until the next call. */
 export function compress(raw: Uint8Array, level: number): Uint8Array {
   const capacity = raw.length + Math.ceil(raw.length / 256) + 64;
-  const frame = run(raw, capacity, ({ call, compressor }, to, from) =>
-    call('ZSTD_compress_usingDict', compressor, to, capacity, from, raw.length, 0, 0, level),
-  );
-  if (typeof frame === 'number') throw new Error(`Zstandard failed with code ${-frame}.`);
+  const frame = run('compress', raw, capacity, level);
+  // With room for any output, only memory can run out.
+  if (typeof frame === 'number') throw blockTooLarge(raw.length + capacity);
   return frame;
 }
 
-/** The content of whole frames, valid until the next call, or the fault. */
+/** The content of whole frames, valid until the next call. A number means that they are corrupt or hold more. */
 export function decompress(frames: Uint8Array, capacity: number): Uint8Array | number {
-  return run(frames, capacity, ({ call, decompressor }, to, from) =>
-    call('ZSTD_decompress_usingDict', decompressor, to, capacity, from, frames.length, 0, 0),
-  );
+  return run('decompress', frames, capacity);
 }

@@ -1,7 +1,7 @@
 import { decodeBase64 } from '#platform/base64';
 import { RasterwrightError } from '../../src/errors.js';
 
-const PAGE_BYTES = 65_536;
+export const PAGE_BYTES = 65_536;
 
 /** Kernels move whole vectors, so they may touch this many bytes on either side of a region. */
 const MARGIN_BYTES = 1024;

@@ -3,7 +3,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 
 const require = createRequire(import.meta.url);
 const FLAGS = [
@@ -19,13 +19,17 @@ const FLAGS = [
   '201',
 ];
 
-/** The entry files of the kernels, in light-tier/kernels/assembly. */
-const KERNELS = ['samples', 'lzw', 'packbits', 'deflate', 'inflate'];
+/** An entry file and all that it imports. */
+function sourcesOf(folder, name, found = new Map()) {
+  if (found.has(name)) return found;
+  found.set(name, readFileSync(join(folder, `${name}.ts`), 'utf8'));
+  for (const [, imported] of found.get(name).matchAll(/from '\.\/([\w-]+)'/g)) sourcesOf(folder, imported, found);
+  return found;
+}
 
-function hashOfSources(folder) {
-  const hash = createHash('sha256').update(FLAGS.join()).update(require('assemblyscript/package.json').version);
-  for (const name of readdirSync(folder).sort()) hash.update(name).update(readFileSync(join(folder, name)));
-  return hash.digest('hex').slice(0, 24);
+function hashOf(folder, name) {
+  const inputs = [FLAGS, require('assemblyscript/package.json').version, ...sourcesOf(folder, name)];
+  return createHash('sha256').update(JSON.stringify(inputs)).digest('hex').slice(0, 24);
 }
 
 async function compile(folder, name, target) {
@@ -38,31 +42,39 @@ async function compile(folder, name, target) {
 
 const moduleText = (path) => `export const wasm = '${readFileSync(path, 'base64')}';\n`;
 
-// The package's loader fetches its binary by path and keeps one heap for ever, so only the binary is
-// taken, with the minified names that the loader gives its imports and exports.
+// The package's loader fetches its binary by path and needs Buffer, so only the binary is taken, with the
+// minified names that the loader gives its imports and exports.
 function zstdModuleText() {
-  const folder = dirname(require.resolve('@bokuweb/zstd-wasm'));
-  const loader = readFileSync(join(folder, 'zstd.js'), 'utf8');
-  const exported = loader.matchAll(/\(_(\w+) = (?:Module\['\w+'\] = )?wasmExports\['(\w+)'\]\)/g);
+  const folder = dirname(require.resolve('@foxglove/wasm-zstd'));
+  const loader = readFileSync(join(folder, 'wasm-zstd.js'), 'utf8');
+  const exported = (name) => loader.match(new RegExp(`${name}(?:"])?=Module\\["asm"]\\["(\\w+)"]`))[1];
+  const imported = (name) => loader.match(new RegExp(`"(\\w+)":_emscripten_${name}`))[1];
   const names = {
-    ...Object.fromEntries([...exported].map(([, name, minified]) => [name, minified])),
-    memory: loader.match(/wasmMemory = wasmExports\['(\w+)'\]/)[1],
-    resizeHeap: loader.match(/(\w+): _emscripten_resize_heap/)[1],
+    memory: exported('wasmMemory'),
+    start: exported('___wasm_call_ctors'),
+    malloc: exported('_malloc'),
+    free: exported('_free'),
+    compress: exported('_compress'),
+    decompress: exported('_decompress'),
+    copy: imported('memcpy_big'),
+    resizeHeap: imported('resize_heap'),
   };
-  const notice = [
-    '/*! Zstandard: Copyright (c) Meta Platforms, Inc. and affiliates, BSD-3-Clause.',
-    'Built by @bokuweb/zstd-wasm, MIT. */',
-  ].join(' ');
-  return `${notice}\nexport const names = ${JSON.stringify(names)};\n${moduleText(join(folder, 'zstd.wasm'))}`;
+  return [
+    '/*! Zstandard: Copyright (c) Meta Platforms, Inc. and affiliates, BSD-3-Clause. @foxglove/wasm-zstd: MIT. */',
+    `export const names = ${JSON.stringify(names)};`,
+    moduleText(join(folder, 'wasm-zstd.wasm')),
+  ].join('\n');
 }
 
+/** A kernel is a file in assembly/ that has a declaration file of its name one folder up. */
 export async function generate({ root, dist }) {
   const sources = join(root, 'light-tier/kernels/assembly');
-  const cache = join(root, 'node_modules/.cache/rasterwright', hashOfSources(sources));
+  const cache = join(root, 'node_modules/.cache/rasterwright');
   const output = join(dist, 'light-tier/kernels');
   mkdirSync(cache, { recursive: true });
-  for (const name of KERNELS) {
-    const binary = join(cache, `${name}.wasm`);
+  for (const name of readdirSync(sources).map((file) => basename(file, '.ts'))) {
+    if (!existsSync(join(sources, '..', `${name}.d.ts`))) continue;
+    const binary = join(cache, `${name}-${hashOf(sources, name)}.wasm`);
     if (!existsSync(binary)) await compile(sources, name, binary);
     writeFileSync(join(output, `${name}.js`), moduleText(binary));
   }
