@@ -62,7 +62,7 @@ export function fieldValue(
   const wanted = TAGS[name].type;
   const size = FIELD_SIZE[stored];
   if (wanted === 'Ascii') return size === 1 ? textOf(name, bytes) : undefined;
-  if (wanted === 'Undefined') return size === 1 ? new Uint8Array(bytes) : undefined;
+  if (wanted === 'Byte' || wanted === 'Undefined') return size === 1 ? new Uint8Array(bytes) : undefined;
   if (stored === 'Ascii') return undefined;
   const [view, read] = [viewOf(bytes), READ_NUMBER[stored]];
   const count = bytes.length / size;

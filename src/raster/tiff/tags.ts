@@ -101,6 +101,7 @@ export const TAGS = {
   YCbCrSubsampling: { id: 530, type: 'Short' },
   /** The codes of black and white for each of three samples. */
   ReferenceBlackWhite: { id: 532, type: 'Rational' },
+  Xmp: { id: 700, type: 'Byte' },
   Copyright: { id: 33432, type: 'Ascii' },
   /** The size of a pixel: x, y (positive for north-up), z. */
   ModelPixelScale: { id: 33550, type: 'Double' },
@@ -130,7 +131,7 @@ export type TagValue<Name extends TagName> = ValueOfType<(typeof TAGS)[Name]['ty
 
 type ValueOfType<Type> = Type extends 'Ascii'
   ? string
-  : Type extends 'Undefined'
+  : Type extends 'Byte' | 'Undefined'
     ? Uint8Array
     : ArrayLike<number>;
 
