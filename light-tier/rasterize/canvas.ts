@@ -10,7 +10,7 @@ export class Canvas {
   readonly height: number;
   readonly pixels: PixelArray;
   /** A bigint for the 64-bit types. */
-  private readonly value: never;
+  readonly value: never;
 
   constructor({ width, height, pixelType, value, background }: Burn) {
     const convert = isBigInt(pixelType) ? BigInt : Number;

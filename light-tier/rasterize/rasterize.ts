@@ -65,18 +65,20 @@ class Painter {
   }
 
   private polygon(rings: readonly Path[]): void {
-    for (const ring of rings) this.ring(ring);
+    for (const ring of rings) if (ring.length > 0) this.ring(ring);
     this.filler.fill();
   }
 
   private ring(ring: Path): void {
     const { canvas, filler } = this;
     let clockwise: boolean | undefined;
+    let x2 = this.x(ring[0]);
+    let y2 = this.y(ring[0]);
     for (let index = 1; index < ring.length; index++) {
-      const x1 = this.x(ring[index - 1]);
-      const y1 = this.y(ring[index - 1]);
-      const x2 = this.x(ring[index]);
-      const y2 = this.y(ring[index]);
+      const x1 = x2;
+      const y1 = y2;
+      x2 = this.x(ring[index]);
+      y2 = this.y(ring[index]);
       if (this.allTouched) drawTouchedLine(canvas, x1, y1, x2, y2, true);
       if (y1 < y2) filler.addEdge(x1, y1, x2, y2);
       else if (y1 > y2) filler.addEdge(x2, y2, x1, y1);

@@ -8,6 +8,8 @@ export function drawThinLine(canvas: Canvas, column: number, row: number, endCol
   const along = isSteep ? endRow - row : endColumn - column;
   const aside = isSteep ? endColumn - column : endRow - row;
   const size = isSteep ? canvas.height : canvas.width;
+  const sign = along < 0 ? -1 : 1;
+  const sideSign = aside < 0 ? -1 : 1;
   const steps = Math.abs(along);
   const sideSteps = Math.abs(aside);
   const firstStep = Math.max(0, along < 0 ? start - size + 1 : -start);
@@ -19,16 +21,21 @@ export function drawThinLine(canvas: Canvas, column: number, row: number, endCol
   let remainder = steps - 1;
   if (firstStep > 0) {
     const skipped = BigInt(2 * firstStep) * BigInt(sideSteps) + BigInt(remainder);
-    side += Math.sign(aside) * Number(skipped / BigInt(2 * steps));
+    side += sideSign * Number(skipped / BigInt(2 * steps));
     remainder = Number(skipped % BigInt(2 * steps));
   }
-  for (let step = firstStep; step <= lastStep; step++) {
-    const position = along < 0 ? start - step : start + step;
-    if (isSteep) canvas.dot(side, position);
-    else canvas.dot(position, side);
+  const { pixels, value, width } = canvas;
+  const sideSize = isSteep ? width : canvas.height;
+  const alongStride = isSteep ? width : 1;
+  const sideStride = isSteep ? 1 : width;
+  let index = (start + sign * firstStep) * alongStride + side * sideStride;
+  for (let left = lastStep - firstStep; left >= 0; left--) {
+    if (side >= 0 && side < sideSize) pixels[index] = value;
+    index += sign * alongStride;
     remainder += 2 * sideSteps;
     if (remainder < 2 * steps) continue;
     remainder -= 2 * steps;
-    side += Math.sign(aside);
+    side += sideSign;
+    index += sideSign * sideStride;
   }
 }

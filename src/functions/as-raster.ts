@@ -56,6 +56,13 @@ function gridAround([left, top, right, bottom]: readonly number[], [x, scaleX, ,
   };
 }
 
+/** A box without width or height may round to just outside the one column or row made for it, so the grid gives way. */
+function holdingFlatBox([minX, minY, maxX, maxY]: readonly number[], transform: Transform): Transform {
+  const [x, scaleX, , y, , scaleY] = transform;
+  const [left, top] = [minX === maxX ? minX - scaleX / 4 : x, minY === maxY ? maxY - scaleY / 4 : y];
+  return [left, scaleX, 0, top, 0, scaleY];
+}
+
 function reachOf({ transform }: Grid): number[] {
   return [
     ...pixelToWorld(transform, -FURTHEST_PIXEL, FURTHEST_PIXEL),
@@ -98,7 +105,8 @@ async function asRaster(
   }
   const isFar = box && inPixels(box, grid.transform).some((position) => Math.abs(position) > FURTHEST_PIXEL);
   if (isFar) shape = (await import('../raster/geometry/clip.js')).clipToBox(shape, reachOf(grid));
-  const burn = { ...grid, pixelType, allTouched, value, background: noDataValue ?? 0 };
+  const transform = box && useGeometryExtent ? holdingFlatBox(box, grid.transform) : grid.transform;
+  const burn = { ...grid, transform, pixelType, allTouched, value, background: noDataValue ?? 0 };
   return Raster.from({
     ...grid,
     bands: [await env.tier.rasterize(shape, burn, env.context)],

@@ -1,3 +1,4 @@
+import { checkLimit } from '../limits.js';
 import { isFloat } from '../raster/pixel-type.js';
 import type { Raster } from '../raster/raster.js';
 import { escapeMarkup } from '../text.js';
@@ -51,21 +52,22 @@ function decimalsOf(value: number): number {
   return Number.isFinite(value) ? Math.max(1, (digits.split('.')[1]?.length ?? 0) - Number(exponent)) : 1;
 }
 
-function asMatrix(_: FunctionEnv, raster: Raster, band = 1, precision = 6): string {
+function asMatrix({ context }: FunctionEnv, raster: Raster, band = 1, precision = 6): string {
   if (precision < 0 || precision > MOST_DECIMALS) {
     throw invalidArgument(`precision must be from 0 to ${MOST_DECIMALS}, not ${precision}.`);
   }
-  const values: ArrayLike<number | bigint> = raster.band(band);
-  let format: (value: number | bigint) => string = String;
+  // Bigints take the same steps as numbers here.
+  const values = raster.band(band) as Float64Array;
+  let format: (value: number) => string = String;
   if (isFloat(raster.pixelType)) {
-    const needed = (values as Float64Array).reduce((most, value) => Math.max(most, decimalsOf(value)), 0);
-    format = (value) => Number(value).toFixed(Math.min(precision, needed));
+    const needed = values.reduce((most, value) => (most < precision ? Math.max(most, decimalsOf(value)) : most), 0);
+    format = (value) => value.toFixed(Math.min(precision, needed));
   }
-  const cells = Array.from(values, format);
-  const widest = cells.reduce((most, cell) => Math.max(most, cell.length), 0);
+  const widest = values.reduce((most, value) => Math.max(most, format(value).length), 0);
+  checkLimit(context.limits, 'maxDecodedBytes', values.length * (widest + 2), 'The length of the text');
   let text = '';
-  for (let start = 0; start < cells.length; start += raster.width) {
-    const row = cells.slice(start, start + raster.width).map((cell) => cell.padStart(widest));
+  for (let start = 0; start < values.length; start += raster.width) {
+    const row = Array.from(values.subarray(start, start + raster.width), (value) => format(value).padStart(widest));
     text += `|${row.join('  ')}|\n`;
   }
   return text;

@@ -12,11 +12,17 @@ function listOf(value: unknown, what: string): readonly unknown[] {
   throw invalidGeometry(`${what} must be a list, not ${describeValue(value)}. Check the geometry's brackets.`);
 }
 
+/** Spreadsheets and some services write numbers in quotes. */
+function ordinate(value: unknown): number {
+  if (typeof value === 'string' && /^[-+\d.e]+$/i.test(value.trim())) return Number(value);
+  return typeof value === 'number' ? value : NaN;
+}
+
 function position(value: unknown): Position {
   const numbers = listOf(value, 'A position') as Position;
-  if (Number.isFinite(numbers[0]) && Number.isFinite(numbers[1])) {
-    return numbers.length === 2 ? numbers : [numbers[0], numbers[1]];
-  }
+  if (numbers.length === 2 && Number.isFinite(numbers[0]) && Number.isFinite(numbers[1])) return numbers;
+  const xy = [ordinate(numbers[0]), ordinate(numbers[1])];
+  if (xy.every(Number.isFinite)) return xy;
   throw invalidGeometry(`A position needs two finite numbers, not [${numbers.slice(0, 4).map(describeValue)}].`);
 }
 
@@ -26,15 +32,24 @@ function point(value: unknown): Position {
   return numbers.every(Number.isNaN) ? [] : position(numbers);
 }
 
-function line(value: unknown): Position[] {
-  const positions = Array.from(listOf(value, 'A line'), position);
+/** Makes no copy of a path that has only x and y. */
+function path(value: unknown, what: string): readonly Position[] {
+  const given = listOf(value, what);
+  for (let index = 0; index < given.length; index++) {
+    if (position(given[index]) !== given[index]) return Array.from(given, position);
+  }
+  return given as readonly Position[];
+}
+
+function line(value: unknown): readonly Position[] {
+  const positions = path(value, 'A line');
   if (positions.length === 1)
     throw invalidGeometry('A line has one position. Give it two or more, or make it a point.');
   return positions;
 }
 
-function ring(value: unknown): Position[] {
-  const positions = Array.from(listOf(value, 'A ring'), position);
+function ring(value: unknown): readonly Position[] {
+  const positions = path(value, 'A ring');
   if (positions.length === 0) return positions;
   const [first, last] = [positions[0], positions[positions.length - 1]];
   if (positions.length < 3 || first[0] !== last[0] || first[1] !== last[1]) {
@@ -49,7 +64,7 @@ function nonEmptyParts<T extends readonly unknown[]>(value: unknown, read: (part
   return Array.from(listOf(value, '"coordinates"'), read).filter((part) => part.length > 0);
 }
 
-function polygon(value: unknown): Position[][] {
+function polygon(value: unknown): (readonly Position[])[] {
   return nonEmptyParts(value, ring);
 }
 
@@ -61,14 +76,15 @@ function collection(members: unknown, what: string, depth: number, limits: Limit
 
 function shapeOf(value: unknown, depth: number, limits: Limits): Shape {
   const outer = isRecord(value) ? value : {};
-  const isFeature = typeof outer.type === 'string' && outer.type.toLowerCase() === 'feature';
+  const isFeature = typeof outer.type === 'string' && outer.type.trim().toLowerCase() === 'feature';
   if (isFeature && outer.geometry === null) return { type: 'GeometryCollection', geometries: [] };
   const object = isFeature ? outer.geometry : value;
-  if (!isRecord(object) || typeof object.type !== 'string') {
-    throw invalidGeometry(`A GeoJSON geometry is an object with a "type", not ${describeValue(object)}.`);
+  if (!isRecord(object)) throw invalidGeometry(`A GeoJSON geometry is an object, not ${describeValue(object)}.`);
+  if (typeof object.type !== 'string') {
+    throw invalidGeometry('A GeoJSON object has no "type". Give each feature and geometry one.');
   }
   const { coordinates } = object;
-  switch (object.type.toLowerCase()) {
+  switch (object.type.trim().toLowerCase()) {
     case 'point':
       return { type: 'Point', coordinates: point(coordinates) };
     case 'multipoint':

@@ -15,7 +15,7 @@ export function forEachPath(shape: Shape, visit: (path: readonly Position[]) => 
       for (const path of shape.coordinates) visit(path);
       break;
     case 'MultiPolygon':
-      for (const path of shape.coordinates.flat()) visit(path);
+      for (const rings of shape.coordinates) for (const path of rings) visit(path);
       break;
     default:
       for (const member of shape.geometries) forEachPath(member, visit);
@@ -26,11 +26,13 @@ export function forEachPath(shape: Shape, visit: (path: readonly Position[]) => 
 export function boxOf(shape: Shape): [number, number, number, number] | null {
   const box: [number, number, number, number] = [Infinity, Infinity, -Infinity, -Infinity];
   forEachPath(shape, (path) => {
-    for (const position of path) {
-      box[0] = Math.min(box[0], position[0]);
-      box[1] = Math.min(box[1], position[1]);
-      box[2] = Math.max(box[2], position[0]);
-      box[3] = Math.max(box[3], position[1]);
+    for (let index = 0; index < path.length; index++) {
+      const x = path[index][0];
+      const y = path[index][1];
+      if (x < box[0]) box[0] = x;
+      if (y < box[1]) box[1] = y;
+      if (x > box[2]) box[2] = x;
+      if (y > box[3]) box[3] = y;
     }
   });
   return box[0] === Infinity ? null : box;
