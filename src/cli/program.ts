@@ -6,6 +6,7 @@ import { addDoctorCommand } from './doctor.js';
 import { addInfoCommand } from './info.js';
 import { addRasterizeCommand } from './rasterize.js';
 import { addExample } from './shared.js';
+import { addSqlCommand } from './sql.js';
 import { addWriteCommand } from './write.js';
 
 /** The command line. A command loads the library only when it runs, which keeps `--help` quick. */
@@ -20,6 +21,7 @@ export function buildProgram(): Command {
     addWriteCommand,
     addConvertCommand,
     addRasterizeCommand,
+    addSqlCommand,
     addInfoCommand,
     addCompareCommand,
     addDoctorCommand,

@@ -2,6 +2,7 @@ import { binaryFileFormat } from './binary-file.js';
 import type { DataSource } from './data-source.js';
 import { imageReader } from './geotiff/image-reader.js';
 import { imageWriter } from './geotiff/image-writer.js';
+import { parquetFormat } from './parquet.js';
 import { rasterFormat } from './raster.js';
 import { tileFormats } from './tile/tile-formats.js';
 
@@ -12,6 +13,7 @@ export function builtinFormats(): DataSource[] {
     ...tileFormats('native', false),
     binaryFileFormat,
     rasterFormat,
+    parquetFormat,
     { name: 'geotiff', reader: imageReader, writer: imageWriter },
   ];
 }
