@@ -224,6 +224,22 @@ describeEachTier('reading GeoTIFF', ({ tier }) => {
     expect((await decode(bytes)).noData).toBe(2n ** 64n - 1n);
   });
 
+  test('carries XMP and an ICC profile into a copy', async () => {
+    const [xmp, profile] = ['<x:xmpmeta xmlns:x="adobe:ns:meta/">é &amp; ü</x:xmpmeta>', noise(200)];
+    const raster = await decode(
+      rawTiff({ ...strip(126), tags: { 262: 2, 277: 3, 700: Buffer.from(xmp), 34675: profile } }),
+    );
+    const { json } = readWithGdal((await tier.encode(raster, { driver: 'GTiff' }, context)).bytes);
+    expect(json.metadata['xml:XMP'].trim()).toBe(xmp);
+    expect(json.metadata.COLOR_PROFILE.SOURCE_ICC_PROFILE).toBe(Buffer.from(profile).toString('base64'));
+  });
+
+  test('passes over the thumbnail that a camera adds', async () => {
+    const thumbnail = rawTiff({ width: null, height: null, strips: [], tags: { 259: 6, 273: null, 279: null } });
+    const bytes = Buffer.concat([rawTiff({ ...strip(42), next: rawTiff(strip(42)).length + 8 }), thumbnail]);
+    expect((await decode(new Uint8Array(bytes))).bands).toEqual([noise(42)]);
+  });
+
   test('tells a COG from a tiled file with overviews', async () => {
     const content = gdalTiff({ width: 300, height: 200, options: 'BLOCKSIZE=128', args: ['-of', 'COG'] });
     const copy = translateWithGdal(content, ['-co', 'TILED=YES']);

@@ -12,7 +12,7 @@ export function seededRandom(seed) {
 }
 
 /** Smooth waves with some noise, from 0 to 255. */
-export function waves(width, height, band) {
+function waves(width, height, band) {
   const random = seededRandom(band + 1);
   return Float64Array.from({ length: width * height }, (_, at) => {
     const [x, y] = [at % width, Math.floor(at / width)];
@@ -20,15 +20,14 @@ export function waves(width, height, band) {
   });
 }
 
-/** A file by GDAL. `options` are creation options; `value` maps `waves`; `edit` may change the dataset first. */
-export function gdalTiff({ width = 45, height = 37, bands = 1, type = 'Byte', options = '', value, edit, args = [] }) {
+/** A file by GDAL. `options` are creation options; `value` maps `waves`. */
+export function gdalTiff({ width = 45, height = 37, bands = 1, type = 'Byte', options = '', value, args = [] }) {
   const path = `/vsimem/${randomUUID()}.tif`;
   const dataset = gdal.open(path, 'w', 'GTiff', width, height, bands, type);
   dataset.bands.forEach((band) => {
     const values = waves(width, height, band.id);
     band.pixels.write(0, 0, width, height, value ? values.map((wave, at) => value(wave, at, band.id)) : values);
   });
-  edit?.(dataset);
   dataset.close();
   const creation = options.split(' ').flatMap((option) => (option ? ['-co', option] : []));
   gdal.config.set('GDAL_TIFF_INTERNAL_MASK', 'YES');
@@ -39,10 +38,18 @@ export function gdalTiff({ width = 45, height = 37, bands = 1, type = 'Byte', op
   }
 }
 
-const WRITERS = { 2: [1, 'Uint8'], 3: [2, 'Uint16'], 4: [4, 'Uint32'], 5: [4, 'Uint32'], 12: [8, 'Float64'] };
+const WRITERS = {
+  1: [1, 'Uint8'],
+  2: [1, 'Uint8'],
+  3: [2, 'Uint16'],
+  4: [4, 'Uint32'],
+  5: [4, 'Uint32'],
+  12: [8, 'Float64'],
+};
 
 function fieldOf(value) {
   if (typeof value === 'string') return { type: 2, values: [...Buffer.from(`${value}\0`)] };
+  if (value instanceof Uint8Array) return { type: 1, values: [...value] };
   if (value.doubles) return { type: 12, values: value.doubles };
   if (value.rationals) return { type: 5, values: value.rationals.flatMap((ratio) => [Math.round(ratio * 1e4), 1e4]) };
   const values = [value].flat();
@@ -50,7 +57,7 @@ function fieldOf(value) {
 }
 
 /**
- * A one-directory TIFF put together byte by byte, for what GDAL does not write. `tags` are by number: text, whole
+ * A one-directory TIFF put together byte by byte, for what GDAL does not write. `tags` are by number: text, bytes, whole
  * numbers, `{ doubles }`, `{ rationals }`, or null to leave one out. The directory is at byte 8 and the strips come last.
  */
 export function rawTiff({ width, height, strips, tags = {}, littleEndian = true, next = 0 }) {

@@ -67,7 +67,8 @@ export function bandsOf(image: TiffImage, pixelType: PixelType, conversion: Colo
     return colors.map((colorInterpretation) => ({ ...PLAIN_BAND, noData, colorInterpretation }));
   }
   const { photometric } = format.hints;
-  const colors = photometric === Photometric.YCbCr && format.compression === 'JPEG' ? RGB : (COLORS[photometric] ?? []);
+  const isDecodedToRgb = photometric === Photometric.YCbCr && format.compression === 'JPEG' && format.samples === 3;
+  const colors = isDecodedToRgb ? RGB : (COLORS[photometric] ?? []);
   const extras = tags.ExtraSamples ?? [];
   // Where too few extra samples are declared, libtiff takes them to follow the colours directly.
   const firstExtra = Math.min(format.samples - extras.length, colors.length || format.samples);

@@ -4,6 +4,7 @@ import type { PixelType } from '../../../src/raster/pixel-type.js';
 import { latin1Of } from '../../../src/raster/tiff/fields.js';
 import type { TiffImage } from '../../../src/raster/tiff/image.js';
 import type { TagValues } from '../../../src/raster/tiff/tags.js';
+import { decodeText } from '../../../src/text.js';
 import { readGeoKeys } from '../../crs/geokeys.js';
 import { KEY } from '../../crs/keys/directory.js';
 import { applyGdalMetadata } from '../gdal-metadata.js';
@@ -30,6 +31,7 @@ function metadataOf(tags: TagValues): Metadata {
   const profile = tags.IccProfile && btoa(latin1Of(tags.IccProfile));
   return {
     ...(Object.keys(items).length > 0 && { '': items }),
+    ...(tags.Xmp && { 'xml:XMP': { doc: decodeText(tags.Xmp).replace(/\0.*/s, '') } }),
     ...(profile && { COLOR_PROFILE: { SOURCE_ICC_PROFILE: profile } }),
   };
 }

@@ -3,7 +3,16 @@ import type { ByteSource } from '../../bytes.js';
 import { checkLimit, type Limits } from '../../limits.js';
 import { checkInFile, damaged } from './faults.js';
 import { fieldValue, READ_NUMBER, viewOf } from './fields.js';
-import { FIELD_SIZE, FieldType, type FieldTypeName, TAGS, type TagName, type TagValues, TiffVersion } from './tags.js';
+import {
+  COMPRESSION_CODE,
+  FIELD_SIZE,
+  FieldType,
+  type FieldTypeName,
+  TAGS,
+  type TagName,
+  type TagValues,
+  TiffVersion,
+} from './tags.js';
 
 /** The structure of a TIFF file. */
 export interface TiffStructure {
@@ -100,6 +109,11 @@ class DirectoryReader {
   }
 }
 
+/** EXIF's thumbnail is a JPEG file of its own, in a directory that has no blocks. */
+function isCameraThumbnail(tags: TagValues): boolean {
+  return tags.Compression?.[0] === COMPRESSION_CODE.OJPEG && !tags.StripOffsets && !tags.TileOffsets;
+}
+
 /** Reads every directory, child directories too, and checks that each lies whole in the file. */
 export async function readDirectories(source: ByteSource, limits: Limits): Promise<TiffStructure> {
   const head = await source.read(0, Math.min(READ_AHEAD, source.size));
@@ -128,8 +142,10 @@ export async function readDirectories(source: ByteSource, limits: Limits): Promi
       inChain.add(offset);
       seen.add(offset);
       const { tags, next } = await reader.read(offset);
-      if (!tags.ImageWidth || !tags.ImageLength) throw damaged(`the directory at byte ${offset} gives no image size`);
-      directories.push(tags);
+      if (directories.length === 0 || !isCameraThumbnail(tags)) {
+        if (!tags.ImageWidth || !tags.ImageLength) throw damaged(`the directory at byte ${offset} gives no image size`);
+        directories.push(tags);
+      }
       offset = next;
     }
   };
