@@ -1,5 +1,5 @@
 import type { RasterInfo } from '../raster/info.js';
-import { allocatePixels, type PixelArray, type PixelType } from '../raster/pixel-type.js';
+import { allocatePixels, type PixelArray } from '../raster/pixel-type.js';
 import { Raster } from '../raster/raster.js';
 import { checkAtLeast } from './arguments.js';
 
@@ -30,23 +30,42 @@ function shrinkInfo(info: RasterInfo, width: number, height: number): RasterInfo
   };
 }
 
-/** A raster at most `maxWidth` wide over the same ground. Nearest pixels are taken, so no value is made up. */
-export function shrink(raster: Raster, maxWidth: number): Raster {
+/** Collects a smaller copy of a raster that need not fit in memory. */
+export interface Shrinker {
+  /** Takes whole rows of the raster, from `firstRow` on. */
+  add(stripe: Raster, firstRow: number): void;
+  result(): Raster;
+}
+
+/** Shrinks to at most `maxWidth` over the same ground. Nearest pixels are taken, so no value is made up. */
+export function createShrinker(info: RasterInfo, maxWidth: number): Shrinker {
   checkAtLeast(1, { maxWidth });
-  if (raster.width <= maxWidth) return raster;
-  const width = Math.floor(maxWidth);
-  const height = Math.max(1, Math.round((raster.height * width) / raster.width));
-  const [columns, rows] = [nearestIndexes(raster.width, width), nearestIndexes(raster.height, height)];
-  const sample = (band: PixelArray, type: PixelType): PixelArray => {
-    const result = allocatePixels(type, width * height);
-    for (let row = 0; row < height; row++) {
-      const start = rows[row] * raster.width;
-      for (let column = 0; column < width; column++) result[row * width + column] = band[start + columns[column]];
-    }
-    return result;
+  const width = Math.min(info.width, Math.floor(maxWidth));
+  const height = Math.max(1, Math.round((info.height * width) / info.width));
+  const [columns, rows] = [nearestIndexes(info.width, width), nearestIndexes(info.height, height)];
+  const bands = info.bands.map(() => allocatePixels(info.pixelType, width * height));
+  const mask = info.hasMask ? new Uint8Array(width * height) : null;
+  const copyRow = (from: PixelArray, fromRow: number, to: PixelArray, row: number): void => {
+    const [source, target] = [fromRow * info.width, row * width];
+    for (let column = 0; column < width; column++) to[target + column] = from[source + columns[column]];
   };
-  return new Raster(shrinkInfo(raster.info, width, height), {
-    bands: raster.bands.map((band) => sample(band, raster.pixelType)),
-    mask: raster.mask && (sample(raster.mask, 'uint8') as Uint8Array),
-  });
+  return {
+    add(stripe, firstRow) {
+      rows.forEach((sourceRow, row) => {
+        const stripeRow = sourceRow - firstRow;
+        if (stripeRow < 0 || stripeRow >= stripe.height) return;
+        for (const [index, band] of bands.entries()) copyRow(stripe.bands[index], stripeRow, band, row);
+        if (mask && stripe.mask) copyRow(stripe.mask, stripeRow, mask, row);
+      });
+    },
+    result: () => new Raster(shrinkInfo(info, width, height), { bands, mask }),
+  };
+}
+
+/** A raster at most `maxWidth` wide. One that is narrow enough is given back as it is. */
+export function shrink(raster: Raster, maxWidth: number): Raster {
+  if (raster.width <= maxWidth) return raster;
+  const shrinker = createShrinker(raster.info, maxWidth);
+  shrinker.add(raster, 0);
+  return shrinker.result();
 }

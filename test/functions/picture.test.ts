@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
 import { shrink, stretchToBytes } from '../../src/functions/picture.js';
+import { createShrinker } from '../../src/functions/shrink.js';
 import { Raster } from '../../src/raster/raster.js';
+import { selectRaster } from '../../src/raster/selection.js';
 import { readWithGdal, translateWithGdal } from '../support/gdal.js';
 
 const rowOf = (bands, rest = {}) => Raster.from({ width: bands[0].length, height: 1, bands, ...rest });
@@ -15,6 +17,13 @@ test('shrinks to the pixels and the transform that GDAL does', () => {
   small.transform.forEach((value, index) => {
     expect(value).toBeCloseTo(expected.transform[index], 12);
   });
+});
+
+test('shrinks stripe by stripe to the same raster', () => {
+  const raster = Raster.from({ width: 9, height: 12, bands: [Int16Array.from({ length: 108 }, (_, index) => index)] });
+  const shrinker = createShrinker(raster.info, 4);
+  for (const y of [0, 4, 8]) shrinker.add(selectRaster(raster, { window: { x: 0, y, width: 9, height: 4 } }), y);
+  expect(shrinker.result()).toEqual(shrink(raster, 4));
 });
 
 test('shrinking moves GCPs, RPCs and the mask, and never grows', () => {
