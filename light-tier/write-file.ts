@@ -1,8 +1,9 @@
-import { type ByteSink, MemorySink } from '../src/bytes.js';
+import type { ByteSink } from '../src/bytes.js';
 import { RasterwrightError } from '../src/errors.js';
 import type { EncodeOptions } from '../src/raster/encode-options.js';
 import type { EncodedFile, Sidecars, TierContext } from '../src/tier.js';
 import { lazy } from './lazy.js';
+import { MemoryFile } from './memory-file.js';
 import type { PixelSource } from './pixel-source.js';
 
 const loadTiffWriter = lazy(async () => (await import('./tiff/write/write-tiff.js')).writeTiff);
@@ -44,7 +45,7 @@ export async function writeBytes(
   options: EncodeOptions,
   context: TierContext,
 ): Promise<EncodedFile> {
-  const sink = new MemorySink();
+  const sink = new MemoryFile();
   const written = await writeFile(source, options, sink, context);
   return { ...written, bytes: await sink.bytes() };
 }

@@ -8,7 +8,7 @@ import { type Axis, supportOf } from './taps.js';
 
 /** The output computed in one step, and its width, which keeps the rows in use within the processor's cache. */
 const STEP_BYTES = 512 * 1024;
-const STEP_WIDTH = 2048;
+const STEP_WIDTH = 512;
 
 /** One image of a pyramid, and what takes its pixels. */
 export interface Level {

@@ -1,12 +1,35 @@
 import type { Resampling } from '../../src/raster/encode-options.js';
+import type { NoData } from '../../src/raster/info.js';
+import {
+  allocatePixels,
+  bytesOf,
+  bytesPerSample,
+  canHold,
+  isBigInt,
+  PIXEL_TYPES,
+  type PixelArray,
+  type PixelType,
+} from '../../src/raster/pixel-type.js';
 import type { Window } from '../../src/raster/transform.js';
+import { copyRows } from '../codecs/samples-kernel.js';
+import { defineKernel } from '../kernels/kernel.js';
+import { wasm } from '../kernels/overviews.js';
 import type { Cell } from '../patches/gatherer.js';
+import { areaOf } from '../patches/grid.js';
 import { allocatePatch, type Patch, type PixelFormat } from '../patches/patch.js';
-import { blend, type Footprint } from './blend.js';
-import { commonestInputs, copyPicks, firstInputs, reduceMask } from './pick.js';
-import { type InputBand, RowCache } from './row-cache.js';
-import { rowStore } from './store-row.js';
-import { type Axis, tapsOf } from './taps.js';
+import { type Axis, maxTaps, tapsOf } from './taps.js';
+
+/** See kernels/assembly/overviews.ts. */
+interface OverviewExports {
+  setShape(inputWidth: number, width: number, height: number, tapBytes: number, ring: number, depth: number): void;
+  setTaps(across: number, down: number, coveredAcross: number, coveredDown: number): void;
+  setBand(input: number, output: number, noData: number, mask: number, alpha: number): void;
+  reduceBand(type: number, way: number, sums: number): void;
+  reduceMask(across: number, down: number): void;
+}
+
+const kernel = defineKernel<OverviewExports>(wasm);
+const Way = { Blend: 0, Nearest: 1, Mode: 2 } as const;
 
 /** How one image is made from the next larger one. */
 export interface Reduction {
@@ -16,45 +39,66 @@ export interface Reduction {
   down: Axis;
 }
 
-function inputBand({ window, pixels }: Patch, { bands }: PixelFormat, index: number): InputBand {
-  const masks: (Uint8Array | Uint16Array)[] = pixels.mask ? [pixels.mask] : [];
-  const last = bands.length - 1;
-  const alpha = pixels.bands[last];
-  if (index < last && bands[last].colorInterpretation === 'alpha') {
-    if (alpha instanceof Uint8Array || alpha instanceof Uint16Array) masks.push(alpha);
-  }
-  return { values: pixels.bands[index], stride: window.width, noData: bands[index].noData, masks };
+/** The nodata value as one pixel; null where no pixel can have it. */
+function markerOf(type: PixelType, noData: NoData | null): Uint8Array | null {
+  if (noData === null || !canHold(type, noData)) return null;
+  const pixel = allocatePixels(type, 1);
+  pixel[0] = isBigInt(type) ? BigInt(noData) : Number(noData);
+  return bytesOf(pixel);
+}
+
+function wayOf(method: Resampling, hasPalette: boolean): number {
+  if (method === 'nearest') return Way.Nearest;
+  // A blend of palette indices would be an unrelated colour.
+  return method === 'mode' || hasPalette ? Way.Mode : Way.Blend;
 }
 
 /** Computes the pixels of `target` from a cell that holds all their inputs. */
 export function reduce({ format, method, across, down }: Reduction, { window, patch }: Cell, target: Window): Patch {
-  const footprintOf = (kind: Resampling): Footprint => ({
-    across: tapsOf(kind, across, { start: target.x, end: target.x + target.width }, window.x),
-    down: tapsOf(kind, down, { start: target.y, end: target.y + target.height }, patch.window.y),
-  });
-  const footprint = footprintOf(method);
-  const covered = method === 'bilinear' || method === 'cubic' ? footprintOf('average') : footprint;
-  const [left, stride] = [window.x - patch.window.x, patch.window.width];
-  let firstsOnce: Uint32Array | undefined;
-  const firsts = (): Uint32Array => (firstsOnce ??= firstInputs(covered, left, stride));
+  const { pixelType, bands } = format;
+  const slots = 1 + Math.max(maxTaps(method, across), maxTaps(method, down));
+  const kinds: Resampling[] = method === 'bilinear' || method === 'cubic' ? [method, 'average'] : [method];
+  const taps = kinds.flatMap((kind) => [
+    tapsOf(kind, across, { start: target.x, end: target.x + target.width }, window.x, slots),
+    tapsOf(kind, down, { start: target.y, end: target.y + target.height }, window.y, slots),
+  ]);
+  const [size, rowBytes, depth] = [bytesPerSample(pixelType), (window.width + 1) * 8, 2 ** Math.ceil(Math.log2(slots))];
+  const [inputBytes, outputBytes] = [areaOf(window) * size, areaOf(target) * size];
+  const { exports, heap, regions } = kernel(
+    ...[inputBytes, inputBytes, areaOf(window), outputBytes, size, rowBytes * depth, rowBytes],
+    ...taps.map(({ byteLength }) => byteLength),
+  );
+  const [input, alphaRegion, maskRegion, output, noData, ring, sums, ...tapRegions] = regions;
+  for (const [index, table] of taps.entries()) heap.set(bytesOf(table), tapRegions[index]);
+  const [tapsAcross, tapsDown, coveredAcross = tapsAcross, coveredDown = tapsDown] = tapRegions;
+  exports.setShape(window.width, target.width, target.height, slots * 8, ring, depth);
+  exports.setTaps(tapsAcross, tapsDown, coveredAcross, coveredDown);
 
+  const copyIn = (plane: PixelArray, region: number): number => {
+    const [unit, stride] = [plane.BYTES_PER_ELEMENT, patch.window.width];
+    const start = ((window.y - patch.window.y) * stride + window.x - patch.window.x) * unit;
+    const to = { bytes: heap, start: region, step: window.width * unit };
+    copyRows({ bytes: bytesOf(plane), start, step: stride * unit }, to, to.step, window.height);
+    return region;
+  };
+  const copyOut = (plane: PixelArray): void => bytesOf(plane).set(heap.subarray(output, output + plane.byteLength));
+
+  const last = bands.length - 1;
+  const mask = patch.pixels.mask ? copyIn(patch.pixels.mask, maskRegion) : 0;
+  const alpha = bands[last].colorInterpretation === 'alpha' ? copyIn(patch.pixels.bands[last], alphaRegion) : 0;
   const { pixels } = allocatePatch(target, format);
-  for (const [index, band] of pixels.bands.entries()) {
-    const input = inputBand(patch, format, index);
-    if (method === 'nearest') {
-      copyPicks(input.values, firsts(), band);
-      continue;
-    }
-    const cache = new RowCache(input, { start: left, end: left + window.width }, footprint.down.stride);
-    // A blend of palette indices would be an unrelated colour.
-    if (method === 'mode' || format.bands[index].colorTable) {
-      copyPicks(input.values, commonestInputs(cache, covered, firsts(), stride), band);
-      continue;
-    }
-    const masked = input.masks.length > 0;
-    const store = rowStore(format.pixelType, input.noData, masked);
-    blend(cache, footprint, masked || input.noData !== null ? covered : null, store, band);
+  for (const [index, band] of bands.entries()) {
+    const marker = markerOf(pixelType, band.noData);
+    if (marker) heap.set(marker, noData);
+    copyIn(patch.pixels.bands[index], input);
+    exports.setBand(input, output, marker ? noData : 0, mask, index < last ? alpha : 0);
+    exports.reduceBand(PIXEL_TYPES.indexOf(pixelType), wayOf(method, band.colorTable !== null), sums);
+    copyOut(pixels.bands[index]);
   }
-  if (pixels.mask && patch.pixels.mask) reduceMask(patch.pixels.mask, covered, firsts(), stride, pixels.mask);
+  if (pixels.mask) {
+    exports.setBand(mask, output, 0, 0, 0);
+    exports.reduceMask(coveredAcross, coveredDown);
+    copyOut(pixels.mask);
+  }
   return { window: target, pixels };
 }

@@ -7,16 +7,6 @@ export interface Axis {
   to: number;
 }
 
-/** For a run of output pixels along an axis, the input pixels that each is made of. */
-export interface Taps {
-  /** The first input pixel of each, counted from the start of the patch. */
-  first: Int32Array;
-  count: Int32Array;
-  /** `stride` places for each output pixel. Its weights add up to 1. */
-  weights: Float64Array;
-  stride: number;
-}
-
 /** Keeps rounding noise from pulling in a pixel that is only touched. */
 const SLACK = 1e-8;
 
@@ -50,25 +40,32 @@ export function supportOf(method: Resampling, { from, to }: Axis, output: number
   };
 }
 
-/** The taps of the output pixels in `outputs`, for a patch whose first input pixel is `origin`. */
-export function tapsOf(method: Resampling, axis: Axis, outputs: Span, origin: number): Taps {
-  const [ratio, kernel, length] = [axis.from / axis.to, kernelOf(method), outputs.end - outputs.start];
-  const stride = Math.ceil(2 * (kernel?.radius ?? 0.5) * ratio) + 1;
-  const [first, count, weights] = [new Int32Array(length), new Int32Array(length), new Float64Array(length * stride)];
-  for (let index = 0; index < length; index++) {
-    const output = outputs.start + index;
+/** The most inputs that one output pixel has. */
+export function maxTaps(method: Resampling, { from, to }: Axis): number {
+  return Math.ceil((2 * (kernelOf(method)?.radius ?? 0.5) * from) / to) + 1;
+}
+
+/**
+ * For each of `outputs`, `slots` doubles: the first holds two uint32s, its first input (counted from
+ * `origin`) and their number, and the others hold weights that add up to 1.
+ */
+export function tapsOf(method: Resampling, axis: Axis, outputs: Span, origin: number, slots: number): Float64Array {
+  const [ratio, kernel] = [axis.from / axis.to, kernelOf(method)];
+  const taps = new Float64Array((outputs.end - outputs.start) * slots);
+  const words = new Uint32Array(taps.buffer);
+  for (let output = outputs.start, at = 0; output < outputs.end; output++, at += slots) {
     const { start, end } = supportOf(method, axis, output);
-    first[index] = start - origin;
-    count[index] = end - start;
+    words[2 * at] = start - origin;
+    words[2 * at + 1] = end - start;
     let total = 0;
     for (let input = start; input < end; input++) {
       const weight = kernel
         ? kernel.weight(Math.abs((input + 0.5) / ratio - output - 0.5))
         : Math.min(input + 1, (output + 1) * ratio) - Math.max(input, output * ratio);
-      weights[index * stride + input - start] = weight;
+      taps[at + 1 + input - start] = weight;
       total += weight;
     }
-    for (let tap = 0; tap < end - start; tap++) weights[index * stride + tap] /= total;
+    for (let tap = 1; tap <= end - start; tap++) taps[at + tap] /= total;
   }
-  return { first, count, weights, stride };
+  return taps;
 }

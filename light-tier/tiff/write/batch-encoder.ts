@@ -3,7 +3,7 @@ import type { Parallel } from '../../../src/tier.js';
 import type { Cell } from '../../patches/gatherer.js';
 import { cropPatch } from '../../patches/patch.js';
 import type { Coding } from './coding.js';
-import { type EncodedBatch, type EncodeTask, encodeBatch } from './encode-batch.js';
+import { type Allocate, type EncodedBatch, type EncodeTask, encodeBatch } from './encode-batch.js';
 import { BATCH_BYTES, type Layout } from './layout.js';
 
 /** A smaller raster is done before other threads would have started. */
@@ -14,7 +14,7 @@ const BATCHES_A_THREAD = 8;
 
 /** Encodes batches, here or on other threads. */
 export interface BatchEncoder {
-  encode(cell: Cell): Promise<EncodedBatch>;
+  encode(cell: Cell, allocate?: Allocate): Promise<EncodedBatch>;
   /** The bytes of pixels that are worth having under way at once. */
   backlogBytes: number;
 }
@@ -27,7 +27,7 @@ export function batchEncoder(info: RasterInfo, layout: Layout, coding: Coding, p
   // These two take no longer than sending the pixels.
   const cheap = coding.compression === 'NONE' || coding.compression === 'PACKBITS';
   if (!parallel || cheap || decodedBytes(info) < PARALLEL_BYTES) {
-    return { encode: (cell) => encodeBatch(taskOf(cell)), backlogBytes: 1.5 * BATCH_BYTES };
+    return { encode: (cell, allocate) => encodeBatch(taskOf(cell), allocate), backlogBytes: 1.5 * BATCH_BYTES };
   }
   return {
     encode({ window, patch }) {

@@ -7,6 +7,7 @@ import { loadEncoder } from '../../codecs/registry.js';
 import { spansOf, windowsOf } from '../../patches/grid.js';
 import type { Patch } from '../../patches/patch.js';
 import type { Coding } from './coding.js';
+import { loadJpegBlockEncoder } from './jpeg-blocks.js';
 import type { Layout } from './layout.js';
 
 /** The bytes before, and also after, each block of a COG. */
@@ -45,11 +46,21 @@ function packBits(values: Uint8Array, stride: number, window: Window, shape: Blo
   return packed;
 }
 
+/** Gives the memory for a batch. */
+export type Allocate = (length: number) => Uint8Array;
+
+const allocateNew: Allocate = (length) => new Uint8Array(length);
+
 /** Lays blocks end to end. Each is copied before the next is asked for. */
-function join(sizes: number[], blockAt: (index: number) => Uint8Array, framed: boolean): EncodedBatch {
+function join(
+  sizes: number[],
+  blockAt: (index: number) => Uint8Array,
+  framed: boolean,
+  allocate = allocateNew,
+): EncodedBatch {
   const frame = framed ? FRAME_BYTES : 0;
-  const bytes = new Uint8Array(sizes.reduce((total, size) => total + size + 2 * frame, 0));
-  const view = new DataView(bytes.buffer);
+  const bytes = allocate(sizes.reduce((total, size) => total + size + 2 * frame, 0));
+  const view = new DataView(bytes.buffer, bytes.byteOffset);
   let end = 0;
   sizes.forEach((size, index) => {
     if (framed) view.setUint32(end, size, true);
@@ -67,7 +78,7 @@ function shapeOf({ tiled, block }: Layout, place: Window, samples: number, bitsP
 }
 
 /** Without a codec the time goes to copying, and the sizes are known beforehand, so each byte is copied least. */
-function packUncompressed({ layout, patch }: EncodeTask, places: readonly Window[]): EncodedBatch {
+function packUncompressed({ layout, patch }: EncodeTask, places: readonly Window[], allocate?: Allocate): EncodedBatch {
   const { bands } = patch.pixels;
   const shapes = places.map((place) => shapeOf(layout, place, bands.length, layout.bitsPerSample));
   const sizes = shapes.map(blockByteLength);
@@ -76,7 +87,7 @@ function packUncompressed({ layout, patch }: EncodeTask, places: readonly Window
     return { bytes: bytesOf(bands[0]).subarray(start, start + sizes.reduce((a, b) => a + b)), sizes };
   }
   const blockAt = (index: number) => packTransientBlock(bands, patch.window.width, places[index], shapes[index], 1);
-  return join(sizes, blockAt, layout.cog);
+  return join(sizes, blockAt, layout.cog, allocate);
 }
 
 /** One function for each block that a place has. */
@@ -92,7 +103,10 @@ async function loadPlaceEncoders({ layout, coding, patch }: EncodeTask): Promise
   };
   const masks = mask ? [await bilevel(mask, 'DEFLATE')] : [];
   if (layout.bitsPerSample === 1) return [await bilevel(bands[0] as Uint8Array, coding.compression), ...masks];
-  const encode = await loadBlockEncoder(coding.compression, coding.settings);
+  const { compression, settings } = coding;
+  const encode = await (compression === 'JPEG'
+    ? loadJpegBlockEncoder(settings)
+    : loadBlockEncoder(compression, settings));
   const planes = layout.planes === 1 ? [bands] : bands.map((band) => [band]);
   const images = planes.map((plane) => (place: Window) => {
     return encode(plane, stride, place, shapeOf(layout, place, plane.length, layout.bitsPerSample), coding.predictor);
@@ -100,15 +114,20 @@ async function loadPlaceEncoders({ layout, coding, patch }: EncodeTask): Promise
   return [...images, ...masks];
 }
 
-/** Compresses the blocks of a batch. */
-export async function encodeBatch(task: EncodeTask): Promise<EncodedBatch> {
+/** Whether each block's size is known before it is made. */
+export function isUncompressed(layout: Layout, coding: Coding): boolean {
+  return coding.compression === 'NONE' && !layout.hasMask;
+}
+
+/** Compresses the blocks of a batch. An uncompressed one may ask `allocate` for its memory, before this returns. */
+export async function encodeBatch(task: EncodeTask, allocate?: Allocate): Promise<EncodedBatch> {
   const { layout, coding, window, patch } = task;
   const [x, y] = [window.x - patch.window.x, window.y - patch.window.y];
   const places = windowsOf({
     columns: spansOf(x, x + window.width, layout.block.width),
     rows: spansOf(y, y + window.height, layout.block.height),
   });
-  if (coding.compression === 'NONE' && !layout.hasMask) return packUncompressed(task, places);
+  if (isUncompressed(layout, coding)) return packUncompressed(task, places, allocate);
   const encoders = await loadPlaceEncoders(task);
   const blocks = places.flatMap((place) => encoders.map((encode) => encode(place)));
   const sizes = blocks.map((block) => block.length);

@@ -1,8 +1,9 @@
 import type { ByteSink } from '../../../src/bytes.js';
 import { RasterwrightError } from '../../../src/errors.js';
 import type { Window } from '../../../src/raster/transform.js';
+import { MemoryFile } from '../../memory-file.js';
 import { type Directory, planHead } from './directories.js';
-import type { EncodedBatch } from './encode-batch.js';
+import type { Allocate, EncodedBatch } from './encode-batch.js';
 import type { Image } from './image.js';
 
 /** A classic TIFF's offsets have 32 bits. */
@@ -21,6 +22,8 @@ export interface BatchPlace {
 
 /** Puts blocks and directories in their places in a file. */
 export interface FileWriter {
+  /** Set where batches can be built in their final places, which are handed out in the order of `add`. */
+  allocate?: Allocate;
   add(place: BatchPlace, batch: EncodedBatch): Promise<void>;
   finish(): Promise<void>;
 }
@@ -43,13 +46,26 @@ export function needsBigTiff(bigTiff: boolean | undefined, classicSize: number):
   );
 }
 
-/** Writes blocks as they come, after room for the directories. `blockBytes` is their size before compression. */
-export function plainWriter({ sink, directories, bigTiff }: FilePlan, blockBytes: number): FileWriter {
+function allocateInPlace(file: MemoryFile, start: number, length: number): Allocate {
+  const whole = file.allocate(start + length);
+  let end = start;
+  return (size) => {
+    end += size;
+    return whole.subarray(end - size, end);
+  };
+}
+
+/**
+ * Writes blocks as they come, after room for the directories. `blockBytes` is their size before
+ * compression, and `exact` says that it is their size in the file too.
+ */
+export function plainWriter({ sink, directories, bigTiff }: FilePlan, blockBytes: number, exact: boolean): FileWriter {
   const mayBeBig = bigTiff ?? blockBytes * WORST_GROWTH > MAX_CLASSIC_SIZE;
   const largestHead = planHead(directories, mayBeBig, '');
   let end = largestHead.size;
   let big = false;
   return {
+    allocate: exact && sink instanceof MemoryFile ? allocateInPlace(sink, end, blockBytes) : undefined,
     async add({ image, window }, { bytes, sizes }) {
       const offset = end;
       end += bytes.length;

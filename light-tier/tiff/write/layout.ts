@@ -4,6 +4,7 @@ import { DEFAULT_COG_TILE_SIZE } from '../../../src/raster/encode-plan.js';
 import type { RasterInfo } from '../../../src/raster/info.js';
 import { bytesPerSample } from '../../../src/raster/pixel-type.js';
 import { type Grid, multipleWithin, spansOf } from '../../patches/grid.js';
+import { JPEG_UNIT } from './jpeg-blocks.js';
 
 /** Large enough to compress well, and small enough that reading a window wastes little. */
 const STRIP_BYTES = 256 * 1024;
@@ -11,8 +12,7 @@ const STRIP_BYTES = 256 * 1024;
 /** The pixels that are encoded in one step, or sent to a thread at once. */
 export const BATCH_BYTES = 1024 ** 2;
 
-/** JPEG codes colour in squares of this side, and libjpeg reads no image with a longer side than the other. */
-const JPEG_UNIT = 16;
+/** libjpeg reads no image with a longer side. */
 const JPEG_MAX_SIDE = 65_500;
 
 /** The size of an image in pixels. */
@@ -72,6 +72,7 @@ export function batchGrid(image: Size, layout: Layout, pixelBytes: number): Grid
 
 /** The pixels of all the blocks that cover an area. */
 export function paddedArea(size: Size, layout: Layout): number {
+  if (!layout.tiled) return size.width * size.height;
   const { across, down } = blockCounts(size, layout);
   return across * down * layout.block.width * layout.block.height;
 }

@@ -15,6 +15,7 @@ import { type Coding, chooseCoding } from './coding.js';
 import { cogWriter } from './cog-writer.js';
 import { datasetTags } from './dataset-tags.js';
 import type { Directory } from './directories.js';
+import { isUncompressed } from './encode-batch.js';
 import { plainWriter } from './file-writer.js';
 import { Image } from './image.js';
 import { batchGrid, type Layout, layoutOf, paddedArea } from './layout.js';
@@ -69,7 +70,7 @@ export async function writeTiff(
         progress?.(1 - ORDERING_SHARE * (1 - fraction));
         return pace();
       })
-    : plainWriter(plan, paddedArea(info, layout) * pixelBytes);
+    : plainWriter(plan, paddedArea(info, layout) * pixelBytes, isUncompressed(layout, coding));
 
   const encoder = batchEncoder(info, layout, coding, context.parallel);
   const queue = new OrderedQueue(encoder.backlogBytes);
@@ -81,7 +82,7 @@ export async function writeTiff(
     const take = gatherCells(grid, room, async (cell) => {
       const { index, window } = cell;
       await pace();
-      await queue.add(encoder.encode(cell), paddedArea(window, layout) * pixelBytes, async (batch) => {
+      await queue.add(encoder.encode(cell, file.allocate), paddedArea(window, layout) * pixelBytes, async (batch) => {
         await file.add({ image, index, window }, batch);
         doneArea += areaOf(window);
         progress?.((doneArea / totalArea) * (layout.cog ? 1 - ORDERING_SHARE : 1));
