@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RasterwrightError, throwIfAborted } from '../errors.js';
 import { isHidden } from '../output/file-names.js';
-import { CONTROL, type Journal, PLACED, readJournal, replacesInPlace, stagingPath } from '../output/journal.js';
+import { CONTROL, type Journal, type Phase, phaseOf, readJournal, stagingPath } from '../output/journal.js';
 import { mapConcurrently } from '../output/pacing.js';
 import { child, isS3 } from '../output/stores/location.js';
 import type { Entry, FileStatus, Store } from '../output/stores/store.js';
@@ -37,15 +37,16 @@ function afterJournal(directory: string, entries: Candidate[], journal: Journal,
 }
 
 /** The entries as they were before the journal, for a commit whose new files cannot be read yet. */
-function beforeJournal(directory: string, entries: Candidate[], journal: Journal): Candidate[] {
-  if (replacesInPlace(journal)) {
+function beforeJournal(directory: string, entries: Candidate[], journal: Journal, phase: Phase | null): Candidate[] {
+  if (phase === 'replacing') {
     throw new RasterwrightError(
       'IO',
       `${directory}: a commit is replacing objects there, or was interrupted while it did. Try again; any write there finishes an interrupted one.`,
     );
   }
   const arriving = new Set(journal.moves.flatMap(([, to, uploads]) => [to, uploads?.[0].name]));
-  return entries.filter(({ name }) => !arriving.has(name));
+  const leaving = new Set(journal.removals);
+  return entries.filter(({ name }) => leaving.has(name) || !arriving.has(name));
 }
 
 async function candidatesIn(store: Store, directory: Place, startsWith?: string): Promise<Candidate[] | null> {
@@ -77,23 +78,23 @@ export async function viewDirectory(
   const changedAt = async () => (isS3(path) || startsWith ? 0 : ((await store.stat(path))?.modifiedMs ?? 0));
   const commitState = async () => {
     const journal = await readJournal(store, path);
-    const placed = journal !== null && (await store.stat(stagingPath(path, journal.write, PLACED))) !== null;
-    return { journal, placed };
+    return { journal, phase: journal && (await phaseOf(store, path, journal)) };
   };
   for (let tries = 1; ; tries++) {
     throwIfAborted(signal);
     const stamp = await changedAt();
     if (Math.abs(Date.now() - stamp) < CLOCK_TICK_MS) await sleep(CLOCK_TICK_MS);
-    const { journal, placed } = await commitState();
+    const { journal, phase } = await commitState();
+    const placed = phase === 'placed';
     let candidates = await candidatesIn(store, directory, startsWith);
     if (!candidates) return null;
     if (journal && !placed && journal.moves.some(([, , uploads]) => uploads)) {
-      candidates = beforeJournal(path, candidates, journal);
+      candidates = beforeJournal(path, candidates, journal, phase);
     } else if (journal) candidates = afterJournal(path, candidates, journal, placed);
     const entries = await mapConcurrently(candidates.filter(isWanted), (candidate) => describe(store, candidate));
 
     const now = await commitState();
-    const sameCommit = now.journal?.write === journal?.write && now.placed === placed;
+    const sameCommit = now.journal?.write === journal?.write && now.phase === phase;
     if ((sameCommit && (journal || stamp === (await changedAt()))) || tries === TRIES) {
       return entries.filter((entry) => entry !== null);
     }

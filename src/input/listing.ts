@@ -3,6 +3,7 @@ import picomatch from 'picomatch';
 import { RasterwrightError } from '../errors.js';
 import { isHidden, splitName } from '../output/file-names.js';
 import { NameSet } from '../output/name-set.js';
+import { mapConcurrently } from '../output/pacing.js';
 import { isSidecarName } from '../output/sidecar-names.js';
 import { codeOf, explaining } from '../output/stores/faults.js';
 import { isS3, resolveLocation, splitLocation } from '../output/stores/location.js';
@@ -77,7 +78,7 @@ class Walk {
     const startsWith = this.fewPaths || isHidden(name) ? splitName(name).stem || name : undefined;
     const view = await this.view(store, { path: directory }, startsWith).catch((error) => {
       // A file may be readable in a directory that cannot be listed.
-      if (codeOf(error) === 'EACCES') return null;
+      if (['EACCES', 'HTTP 403'].includes(codeOf(error))) return null;
       throw error;
     });
     if (!view) return direct;
@@ -97,6 +98,12 @@ class Walk {
     return this.views.get(key) ?? null;
   }
 
+  /** Views many directories at once where each view takes round trips. */
+  private async prefetch(store: Store, entries: ViewEntry[]): Promise<void> {
+    const remote = entries.filter(({ kind, path }) => kind === 'directory' && isS3(path));
+    await mapConcurrently(remote, (directory) => this.view(store, directory));
+  }
+
   /** The entries of a directory, and the trail that leads into it. None where a link has led back into the trail. */
   private async enter(store: Store, directory: Place, above: string[]) {
     const real = isS3(directory.path) ? directory.path : await realpath(directory.path).catch(() => directory.path);
@@ -114,6 +121,7 @@ class Walk {
     if (entry.kind === 'file') this.takeFile(entry, parent);
     else {
       const { view, entries, trail } = await this.enter(store, entry, above);
+      if (this.options.recursive) await this.prefetch(store, entries);
       for (const inner of entries) {
         if (inner.kind === 'file') this.takeFile(inner, view);
         else if (this.options.recursive) await this.take(store, inner, view, trail);
@@ -136,9 +144,10 @@ class Walk {
     const deep = segment === '**';
     const matches = picomatch(segment, { nonegate: true, dot: true });
     let found = deep && rest.length > 0 && (await this.match(store, directory, rest, above));
-    for (const entry of entries) {
+    const matching = entries.filter(({ name }) => name === segment || matches(name));
+    await this.prefetch(store, matching);
+    for (const entry of matching) {
       const isDirectory = entry.kind === 'directory';
-      if (entry.name !== segment && !matches(entry.name)) continue;
       if (isDirectory && (deep || rest.length > 0))
         found = (await this.match(store, entry, deep ? segments : rest, trail)) || found;
       else if (rest.length === 0) found = await this.take(store, entry, view, trail);

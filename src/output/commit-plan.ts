@@ -90,18 +90,16 @@ async function planFiles(ticket: WriteTicket, tasks: readonly FinishedTask[], en
   return { moves, removals: [...names.removed], report: reportOn([names]) };
 }
 
-/** Throws where an upload would destroy a file that is to stay, or a file would take another write's claimed name. */
-function checkUploads(target: string, { moves, removals }: CommitPlan, entries: Entry[], claimed: Set<string>): void {
+/** Throws where an upload was begun at a name that a file which is to stay has taken since. */
+function checkUploads(target: string, { moves, removals }: CommitPlan, entries: Entry[]): void {
   const staying = new Set(entries.map((entry) => entry.name));
   for (const name of removals) staying.delete(name);
-  for (const [, to, uploads] of moves) {
-    const clash = uploads ? uploads.find(({ name }) => staying.has(name))?.name : claimed.has(to) && to;
-    if (!clash) continue;
-    throw new RasterwrightError(
-      'NAME_COLLISION',
-      `${target}: another writer took ${clash} meanwhile. Run the write again.`,
-    );
-  }
+  const clash = moves.flatMap(([, , uploads]) => uploads ?? []).find(({ name }) => staying.has(name));
+  if (!clash) return;
+  throw new RasterwrightError(
+    'NAME_COLLISION',
+    `${target}: another writer took ${clash.name} meanwhile. Run the write again.`,
+  );
 }
 
 /**
@@ -122,6 +120,6 @@ export async function planCommit(
   const plan = layout === 'parts' ? await planPartFolders(ticket, tasks) : await planFiles(ticket, tasks, taken);
   if (replacesAll) plan.removals = entries.map((entry) => entry.name);
   if (layout !== 'tiles' && !staying.some((entry) => entry.name === SUCCESS)) plan.moves.push([SUCCESS, SUCCESS]);
-  checkUploads(target, plan, entries, claimed);
+  checkUploads(target, plan, entries);
   return plan;
 }

@@ -1,16 +1,13 @@
 import { RasterwrightError } from '../errors.js';
 import { isSingleSegment } from './file-names.js';
 import { child } from './stores/location.js';
-import type { Store, Upload } from './stores/store.js';
+import type { Store, StoreReader, Upload } from './stores/store.js';
 
 /** The folder in a target that holds locks, staged files and the journal, while there are any. */
 export const CONTROL = '.rasterwright';
 
 /** The empty file that marks a finished Hadoop job. */
 export const SUCCESS = '_SUCCESS';
-
-/** On an object store, the marker in a staging folder that says every new object has its name. */
-export const PLACED = 'placed';
 
 const VERSION = 1;
 
@@ -42,10 +39,26 @@ export function stagingPath(target: string, write: string, ...names: string[]): 
   return child(target, CONTROL, write, ...names);
 }
 
-/** Whether a new file, on its way, takes the very name of an old one. */
-export function replacesInPlace({ moves, removals }: Journal): boolean {
-  const leaving = new Set(removals);
-  return moves.some(([, to, uploads]) => to !== SUCCESS && (leaving.has(to) || leaving.has(uploads?.[0].name ?? to)));
+/** Whether a move is that of a part folder, which is its attempt's whole folder. */
+export function isFolderMove([from]: Move): boolean {
+  return /^[0-9a-f]+$/.test(from);
+}
+
+/**
+ * How far a commit on an object store has come past the point where it could be undone: it is `replacing` old objects,
+ * or has `placed` all new ones and is deleting the rest.
+ */
+export type Phase = 'replacing' | 'placed';
+
+/** The marker that records a phase. */
+export function phasePath(target: string, { write }: Journal, phase: Phase): string {
+  return stagingPath(target, write, `phase-${phase}`);
+}
+
+/** The last phase that the commit has reached, if any. */
+export async function phaseOf(store: StoreReader, target: string, { write }: Journal): Promise<Phase | null> {
+  const markers = (await store.list(stagingPath(target, write), 'phase-'))?.map(({ name }) => name) ?? [];
+  return (['placed', 'replacing'] as const).find((phase) => markers.includes(`phase-${phase}`)) ?? null;
 }
 
 /** Stores the journal whole or not at all. */

@@ -30,7 +30,7 @@ export class UnfinishedCommit extends RasterwrightError {
   constructor(target: string, cause: unknown) {
     super(
       'IO',
-      `${target}: a commit was interrupted and cannot be undone (${messageOf(cause)}). Its new files are complete, and the next write there finishes it.`,
+      `${target}: a commit was interrupted and cannot be undone (${messageOf(cause)}). The next write there finishes it once that cause is gone.`,
       { cause },
     );
   }
@@ -45,6 +45,8 @@ export async function applyJournal(
 ): Promise<void> {
   try {
     await store.publish(target, journal, signal);
+    // The lease first, so that no kill can leave a finished write looking alive.
+    await store.remove([stagingPath(target, journal.write, LEASE)]);
     await store.remove([journalPath(target)]);
   } catch (error) {
     throw (await undoJournal(store, target, journal)) ? error : new UnfinishedCommit(target, error);

@@ -3,7 +3,7 @@ import { RasterwrightError, throwIfAborted } from '../errors.js';
 import { CONTROL, type Journal, readJournal, stagingPath, UnknownJournal, writeJournal } from './journal.js';
 import { startHeartbeat, withLock } from './lock.js';
 import { ownedName } from './owner.js';
-import { applyJournal, discardStaging, LEASE, recover, undoJournal } from './recovery.js';
+import { applyJournal, discardStaging, LEASE, recover, UnfinishedCommit, undoJournal } from './recovery.js';
 import { child } from './stores/location.js';
 import type { Entry, Store } from './stores/store.js';
 
@@ -80,12 +80,17 @@ export async function commitStaging(
       if (journal.removals.length > 0) await store.flush(stagingPath(target, write));
       throwIfAborted(signal);
       await lock.confirm();
-      await writeJournal(store, target, journal);
+      await writeJournal(store, target, journal).catch(async (error) => {
+        await undoJournal(store, target, journal);
+        throw error;
+      });
       await applyJournal(store, target, journal, signal);
     });
   } catch (error) {
     await abortStaging(store, staging);
-    throw error;
+    // The abort had one more try at undoing the commit.
+    const undone = error instanceof UnfinishedCommit && (await readJournal(store, target).catch(() => true)) === null;
+    throw undone ? error.cause : error;
   }
   await abortStaging(store, { ...staging, created: null });
 }

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { CONTROL, readJson, stagingPath } from './journal.js';
 import { mapConcurrently } from './pacing.js';
+import type { Staging } from './staging.js';
 import { child } from './stores/location.js';
 import type { Store } from './stores/store.js';
 
@@ -15,18 +16,24 @@ export async function markCrowded(store: Store, target: string, writes: readonly
   for (const write of writes) await store.createMarker(stagingPath(target, write, CROWDED));
 }
 
-/** Records names for a write, many in one request. A claim holds if no other write had begun when it was stored. */
-export function claimer(store: Store, target: string, write: string): (names: string[]) => Promise<boolean> {
+/** Records names that a write is about to upload to. */
+export function recordClaim(store: Store, { target, write }: Staging, names: readonly string[]): Promise<void> {
+  return store.write(stagingPath(target, write, CLAIMS, randomUUID()), Buffer.from(JSON.stringify(names)));
+}
+
+/** Claims names that others may want too, many in one request. A claim holds if no other write had begun by then. */
+export function claimer(store: Store, staging: Staging): (names: string[]) => Promise<boolean> {
+  const isAlone = async () => !(await store.read(stagingPath(staging.target, staging.write, CROWDED)));
   let waiting: string[] = [];
-  let last = Promise.resolve(true);
-  const send = async () => {
-    const bytes = Buffer.from(JSON.stringify(waiting));
+  let last: Promise<boolean> | undefined;
+  const send = async (alone: boolean) => {
+    const names = waiting;
     waiting = [];
-    await store.write(stagingPath(target, write, CLAIMS, randomUUID()), bytes);
-    return !(await store.stat(stagingPath(target, write, CROWDED)));
+    if (alone) await recordClaim(store, staging, names);
+    return alone && isAlone();
   };
   return (names) => {
-    if (waiting.length === 0) last = last.then(send);
+    if (!last || waiting.length === 0) last = (last ?? isAlone()).then(send);
     waiting.push(...names);
     return last;
   };

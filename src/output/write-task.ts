@@ -12,7 +12,7 @@ import { abortStaging, checkStillOpen, contentOf, type Staging } from './staging
 import { explainFault } from './stores/faults.js';
 import { child } from './stores/location.js';
 import type { Entry, Store, Upload } from './stores/store.js';
-import { claimer } from './upload-claims.js';
+import { claimer, recordClaim } from './upload-claims.js';
 import type { OutputFile, TaskResult, WritePlan, WriteTask, WriteTicket } from './write-plan.js';
 
 /** A file that a task has staged. */
@@ -82,7 +82,7 @@ class StagingTask implements WriteTask {
   private failure: RasterwrightError | undefined;
   private readonly folder: string;
   private readonly claim: (names: string[]) => Promise<boolean>;
-  private folderClaim: Promise<boolean> | undefined;
+  private folderClaim: Promise<void> | undefined;
   private readonly stopHeartbeat: () => Promise<void>;
 
   constructor(
@@ -95,7 +95,7 @@ class StagingTask implements WriteTask {
   ) {
     const { target, write } = ticket.staging;
     this.folder = stagingPath(target, write, result.attempt);
-    this.claim = claimer(store, target, write);
+    this.claim = claimer(store, ticket.staging);
     this.stopHeartbeat = startHeartbeat(store, stagingPath(target, write, LEASE));
   }
 
@@ -177,7 +177,7 @@ class StagingTask implements WriteTask {
       contents.push(...contents.map(hadoopChecksum));
       if (uploads) {
         const folder = partFolder(this.ticket, this.result.partition);
-        this.folderClaim ??= this.claim([folder]);
+        this.folderClaim ??= recordClaim(this.store, this.ticket.staging, [folder]);
         await this.folderClaim;
         final = staged.map((entry) => `${folder}/${entry}`);
       }

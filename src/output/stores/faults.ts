@@ -1,6 +1,7 @@
 import { messageOf, RasterwrightError } from '../../errors.js';
 
 const NO_PERMISSION = 'permission is denied. Check its owner and mode';
+const NO_SERVER = 'the server cannot be reached. Check the network and AWS_ENDPOINT_URL';
 const ADVICE: Record<string, string> = {
   ENOSPC: 'the disk is full. Free some space, or write elsewhere',
   EDQUOT: 'the disk quota is used up. Free some space, or write elsewhere',
@@ -13,11 +14,22 @@ const ADVICE: Record<string, string> = {
   ENAMETOOLONG: 'the path is too long for this file system',
   ELOOP: 'its symbolic links form a loop',
   EMFILE: 'too many files are open. Raise the limit (ulimit -n)',
+  ECONNREFUSED: NO_SERVER,
+  ENOTFOUND: NO_SERVER,
+  NoSuchBucket: 'the bucket does not exist. Check its name, or create it',
+  CredentialsProviderError:
+    'no AWS credentials were found. Set AWS_PROFILE, or AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY',
+  'HTTP 403': 'access is denied. Check the credentials and the bucket policy',
+  'HTTP 503': 'the server stayed unavailable through every retry. Try later, or raise AWS_MAX_ATTEMPTS',
 };
 
-/** The system's code for a failed call, such as `ENOENT`. */
+/** The system's code for a failed call, such as `ENOENT`, or what stands for one in a failed request to S3. */
 export function codeOf(error: unknown): string {
-  return String((error as NodeJS.ErrnoException | null)?.code);
+  const { code, name, $metadata } = Object(error) as NodeJS.ErrnoException & {
+    $metadata?: { httpStatusCode?: number };
+  };
+  const status = $metadata?.httpStatusCode;
+  return code ?? (status && !(name in ADVICE) ? `HTTP ${status}` : name);
 }
 
 /** Null for an error that says the path does not exist. Any other is thrown again. */

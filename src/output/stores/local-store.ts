@@ -115,8 +115,7 @@ export const localStore: Store = {
   },
 
   async discard(directory) {
-    const status = unlessAbsent(() => lstatSync(directory));
-    if (!status?.isDirectory()) return this.remove([directory]);
+    if (unlessAbsent(() => lstatSync(directory))?.isDirectory() === false) return this.remove([directory]);
     // Under another name, it is out of a straggler's reach, but for the files that are being opened right now.
     const doomed = directory.endsWith('.gone') ? directory : `${directory}.gone`;
     try {
@@ -124,7 +123,7 @@ export const localStore: Store = {
     } catch {
       await retrying('ENOTEMPTY', () => removeTree(directory));
     }
-    await retrying('ENOTEMPTY', () => removeTree(doomed));
+    if (unlessAbsent(() => lstatSync(doomed))?.isDirectory()) await retrying('ENOTEMPTY', () => removeTree(doomed));
   },
 
   async removeIfEmpty(directory) {

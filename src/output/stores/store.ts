@@ -28,6 +28,8 @@ export interface Upload {
   /** Relative to the target. */
   name: string;
   id: string;
+  /** Stored in the object's metadata, so that it can be recognized. */
+  tag: string;
   /** The ETag of each part. */
   parts: string[];
 }
@@ -35,8 +37,8 @@ export interface Upload {
 /** How a store that cannot rename stages an object without copying it later. */
 export interface Uploads {
   start(target: string, name: string, bytes: Uint8Array): Promise<Upload>;
-  list(target: string): Promise<Omit<Upload, 'parts'>[]>;
-  abort(target: string, upload: Omit<Upload, 'parts'>): Promise<void>;
+  list(target: string): Promise<Pick<Upload, 'name' | 'id'>[]>;
+  abort(target: string, upload: Pick<Upload, 'name' | 'id'>): Promise<void>;
 }
 
 /** The reading half of a store. Each call gives null where the path does not exist. */

@@ -1,0 +1,126 @@
+import { existsSync, mkdirSync, utimesSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { ownedName, ownerState } from '../../src/output/owner.js';
+import { abortWrite, beginWrite, commitWrite } from '../../src/output/write-job.js';
+import { scratchDirectory } from '../support/scratch.js';
+import { planFor, putFiles, seenByReaders, stage, treeOf, write } from '../support/writes.js';
+
+const ELSEWHERE = '0123456789ab-4242-1-0123456789ab';
+
+function age(path, minutes) {
+  const then = new Date(Date.now() - minutes * 60_000);
+  utimesSync(path, then, then);
+}
+
+// Directories that released versions have left must always be recovered: never change this text.
+const INTERRUPTED_AT_VERSION_1 = {
+  '.rasterwright/journal.json': `{"version":1,"write":"write-${ELSEWHERE}","moves":[["aa/0","a.tif"],["aa/1","b.tif"],["aa/2","d.tif"]],"removals":["a.tif","b.tif","c.tif"]}`,
+  [`.rasterwright/write-${ELSEWHERE}/lease`]: '',
+  [`.rasterwright/write-${ELSEWHERE}/old/a.tif`]: 'old a',
+  [`.rasterwright/write-${ELSEWHERE}/aa/1`]: 'new b',
+  [`.rasterwright/write-${ELSEWHERE}/aa/2`]: 'new d',
+  'a.tif': 'new a',
+  'b.tif': 'old b',
+  'c.tif': 'old c',
+};
+
+test('a version 1 journal is read through without a change, and finished by the next write', async () => {
+  const target = scratchDirectory();
+  putFiles(target, INTERRUPTED_AT_VERSION_1);
+  const newSet = { 'a.tif': 'new a', 'b.tif': 'new b', 'd.tif': 'new d' };
+  expect(await seenByReaders(target)).toEqual(newSet);
+  expect(treeOf(target)).toEqual(INTERRUPTED_AT_VERSION_1);
+  await write(target, {}, [['d.tif', 'later']]);
+  expect(treeOf(target)).toEqual({ ...newSet, 'd_1.tif': 'later' });
+});
+
+test('a journal whose staged files are incomplete is undone', async () => {
+  const target = scratchDirectory();
+  const { [`.rasterwright/write-${ELSEWHERE}/aa/1`]: _, ...incomplete } = INTERRUPTED_AT_VERSION_1;
+  putFiles(target, incomplete);
+  await write(target, {});
+  expect(treeOf(target)).toEqual({ 'a.tif': 'old a', 'b.tif': 'old b', 'c.tif': 'old c' });
+});
+
+test.each([
+  ['newer', '{"version":2,"steps":[]}', 'UNSUPPORTED'],
+  ['cut short', '{"version":1,"wri', 'IO'],
+  ['leading outside', '{"version":1,"write":"w","moves":[],"removals":["../outside.tif"]}', 'IO'],
+])('a journal that is %s is refused and left alone', async (_, journal, code) => {
+  const root = scratchDirectory();
+  const target = join(root, 'out');
+  putFiles(root, { 'outside.tif': '' });
+  putFiles(target, { ...INTERRUPTED_AT_VERSION_1, '.rasterwright/journal.json': journal });
+  const before = treeOf(root);
+  await expect(write(target, { mode: 'overwrite' })).rejects.toMatchObject({ code });
+  await expect(seenByReaders(target)).rejects.toMatchObject({ code });
+  expect(treeOf(root)).toEqual(before);
+});
+
+test('aborting a write whose commit was killed undoes that commit', async () => {
+  const target = scratchDirectory();
+  putFiles(target, INTERRUPTED_AT_VERSION_1);
+  await abortWrite({ plan: planFor(target), staging: { target, write: `write-${ELSEWHERE}`, created: null } });
+  expect(treeOf(target)).toEqual({ 'a.tif': 'old a', 'b.tif': 'old b', 'c.tif': 'old c' });
+});
+
+test.each([
+  ['write', 50, true],
+  ['write', 70, false],
+  ['detached', 6 * 24 * 60, true],
+  ['detached', 8 * 24 * 60, false],
+])("another machine's %s folder, silent for %i minutes, is kept: %s", async (kind, minutes, kept) => {
+  const target = scratchDirectory();
+  const lease = `.rasterwright/${kind}-${ELSEWHERE}/lease`;
+  putFiles(target, { [lease]: '' });
+  age(join(target, lease), minutes);
+  await write(target, { mode: 'error' });
+  expect(treeOf(target)).toEqual(kept ? { [lease]: '' } : {});
+});
+
+test('a write whose lease ran out fails rather than commit nothing', async () => {
+  const target = scratchDirectory();
+  const ticket = await beginWrite(planFor(target, { mode: 'overwrite' }), { detached: true });
+  const result = await stage(ticket, 0, [['a.tif', 'late']]);
+  age(join(target, '.rasterwright', ticket.staging.write, 'lease'), 8 * 24 * 60);
+  await write(target, {}, [['b.tif', 'other']]);
+  await expect(commitWrite(ticket, [result])).rejects.toMatchObject({ code: 'IO' });
+  expect(treeOf(target)).toEqual({ 'b.tif': 'other' });
+});
+
+test("another machine's lock is waited for while it is fresh, and broken when it is not", async () => {
+  const target = scratchDirectory();
+  const lock = `.rasterwright/lock-${ELSEWHERE}`;
+  putFiles(target, { [lock]: '' });
+  await expect(beginWrite(planFor(target), { signal: AbortSignal.timeout(100) })).rejects.toMatchObject({
+    code: 'ABORTED',
+  });
+  expect(treeOf(target)).toEqual({ [lock]: '' });
+  age(join(target, lock), 2);
+  await write(target, {}, [['a.tif', '1']]);
+  expect(treeOf(target)).toEqual({ 'a.tif': '1' });
+});
+
+test('the lock of a process that lives but has stalled gives an error, not a wait without end', async () => {
+  const target = scratchDirectory();
+  const lock = `.rasterwright/${ownedName('lock')}`;
+  putFiles(target, { [lock]: '' });
+  age(join(target, lock), 2);
+  await expect(write(target, {})).rejects.toThrow(`process ${process.pid} holds this lock`);
+});
+
+test.runIf(process.platform === 'linux')("a new process with a dead writer's id does not keep it alive", () => {
+  const name = ownedName('lock');
+  expect([ownerState(name), ownerState(name.split('-').with(3, '1').join('-'))]).toEqual(['alive', 'dead']);
+});
+
+test('a failed write removes the directories it made, and only those', async () => {
+  const root = scratchDirectory();
+  mkdirSync(join(root, 'had'));
+  await abortWrite(await beginWrite(planFor(join(root, 'had/made/for/it'))));
+  await abortWrite(await beginWrite(planFor(join(root, 'had'))));
+  expect(treeOf(root)).toEqual({ 'had/': '' });
+  await write(join(root, 'no rows'), {});
+  expect(existsSync(join(root, 'no rows'))).toBe(true);
+});
