@@ -8,7 +8,7 @@ const encode = await loadEncoder('DEFLATE');
 const decode = await loadDecoder('DEFLATE');
 
 test.each(KINDS)('zlib reads %s bytes of every short length, and long ones', (kind) => {
-  for (const length of [...Array(300).keys(), 32_767, 65_535, 1_000_000].map((less) => less + 1)) {
+  for (const length of [...Array(300).keys(), 32_768, 65_536, 1_000_001]) {
     const raw = makeBytes(kind, length, length);
     expect(sameBytes(inflateSync(encode(raw, byteShape(length), {})), raw)).toBe(true);
   }

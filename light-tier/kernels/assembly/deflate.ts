@@ -127,17 +127,18 @@ function writeBlock(from: usize, length: usize, isLast: bool): void {
   putBytes(from, length);
 }
 
-/** Compresses one or more bytes, and returns the size. */
+/** Returns the size. */
 export function encode(from: usize, length: usize, to: usize, rowBytes: u32): usize {
   const end = from + length;
   startMatching(from, length, rowBytes);
   resume(to, 0, 0);
   put(ZLIB_HEADER, 16);
-  for (let at = from; at < end; ) {
+  let at = from;
+  do {
     const next = matchBatch(at, end);
     writeBlock(at, next - at, next === end);
     at = next;
-  }
+  } while (at < end);
   padToByte();
   put(bswap<u32>(adler32(from, length)), 32);
   return out - to;

@@ -110,63 +110,76 @@ function literalEntry(bits: u64): u32 {
   return load<u32>((u32(bits) & ((1 << LITERAL_BITS) - 1)) << 2, LITERAL_TABLE);
 }
 
+/** Keeps at least 56 bits at hand, and looks up each code before the refill or copy that comes ahead of it. */
 function expandBlock(start: usize, limit: usize): i32 {
-  const end = inputEnd;
-  let at = position;
+  // The refills run up to eight bytes ahead of the codes.
+  const end = usize(inputEnd >> 3) + 8;
+  let from = usize(position >> 3) + 7;
+  let bits = peek(position);
+  // Only the low six bits count, so that whole entries can be subtracted.
+  let count = 56 - (u32(position) & 7);
+  let entry = inline.always(literalEntry(bits));
   let to = output;
-  let outcome = CORRUPT;
-  while (true) {
-    if (at >= end || to > limit) {
-      outcome = OVERFLOW;
-      break;
-    }
-    let bits = inline.always(peek(at));
-    let entry = inline.always(literalEntry(bits));
+  let outcome = OVERFLOW;
+  while (from <= end && to <= limit) {
+    bits |= load<u64>(from) << count;
+    from += (~count >> 3) & 7;
+    count |= 56;
     if (entry & IS_LITERAL) {
-      // One look at the input holds five codes from the first table.
-      let room = 5;
+      // Four codes from the first table leave enough bits to look up a fifth.
+      let room = 4;
       do {
         store<u8>(to++, entry >> 16);
         bits >>= entry;
-        at += entry & 63;
+        count -= entry;
         entry = inline.always(literalEntry(bits));
       } while (entry & IS_LITERAL && --room);
-      if (room < 4 || entry & IS_LITERAL) continue;
-      bits = inline.always(peek(at));
+      if (room === 0) continue;
+      bits |= load<u64>(from) << count;
+      from += (~count >> 3) & 7;
+      count |= 56;
     }
     if (!(entry & IS_BASE)) {
       if (entry & IS_LINK) {
         bits >>= LITERAL_BITS;
-        at += LITERAL_BITS;
+        count -= LITERAL_BITS;
         entry = inline.always(follow(LITERAL_TABLE, LITERAL_BITS, entry, bits));
       }
       if (!(entry & IS_BASE)) {
-        at += entry & 63;
-        if (entry & IS_LITERAL) {
-          store<u8>(to++, entry >> 16);
-          continue;
+        bits >>= entry;
+        count -= entry;
+        if (!(entry & IS_LITERAL)) {
+          outcome = entry & IS_END ? DONE : CORRUPT;
+          break;
         }
-        if (entry & IS_END) outcome = DONE;
-        break;
+        store<u8>(to++, entry >> 16);
+        entry = inline.always(literalEntry(bits));
+        continue;
       }
     }
     const length = inline.always(amountOf(entry, bits));
     bits >>= entry;
-    at += entry & 63;
+    count -= entry;
 
-    entry = get(DISTANCE_TABLE, u32(bits) & ((1 << DISTANCE_BITS) - 1));
+    entry = load<u32>((u32(bits) & ((1 << DISTANCE_BITS) - 1)) << 2, DISTANCE_TABLE);
     if (entry & IS_LINK) {
       bits >>= DISTANCE_BITS;
-      at += DISTANCE_BITS;
+      count -= DISTANCE_BITS;
       entry = inline.always(follow(DISTANCE_TABLE, DISTANCE_BITS, entry, bits));
     }
     const distance = inline.always(amountOf(entry, bits));
-    at += entry & 63;
-    if (distance - 1 >= u32(to - start)) break;
+    bits >>= entry;
+    count -= entry;
+    if (distance - 1 >= u32(to - start)) {
+      outcome = CORRUPT;
+      break;
+    }
+    // A refill loads all 64 bits and a match takes at most 48, which leaves enough for a lookup.
+    entry = inline.always(literalEntry(bits));
     copyMatch(to, distance, length);
     to += length;
   }
-  position = at;
+  position = (u64(from) << 3) - (count & 63);
   output = to;
   return outcome;
 }

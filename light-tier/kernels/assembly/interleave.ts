@@ -22,10 +22,6 @@ function prepareMasks(planes: usize, size: usize): void {
   }
 }
 
-function pick(vector: v128, masks: usize, index: usize): v128 {
-  return v128.swizzle(vector, v128.load(masks + index * 16));
-}
-
 /** Shuffles groups of `planes` vectors. A step leads to a group's next vector, an advance to the next group. */
 function permute(
   masks: usize,
@@ -38,16 +34,23 @@ function permute(
   toStep: usize,
   toAdvance: usize,
 ): void {
-  for (; groups > 0; groups--, from += fromAdvance, to += toAdvance) {
-    const first = v128.load(from);
-    const second = v128.load(from + fromStep);
-    for (let output: usize = 0; output < planes; output++) {
-      const row = masks + output * planes * 16;
-      let vector = v128.or(pick(first, row, 0), pick(second, row, 1));
-      for (let input: usize = 2; input < planes; input++) {
-        vector = v128.or(vector, pick(v128.load(from + input * fromStep), row, input));
+  for (let output: usize = 0; output < planes; output++) {
+    // Up to four inputs at a time, with their masks in registers. Further ones add to the output.
+    for (let input: usize = 0; input < planes; input += 4) {
+      const row = masks + (output * planes + input) * 16;
+      const inputs = planes - input;
+      const first = v128.load(row);
+      const second = v128.load(row, 16);
+      const third = v128.load(row, 32);
+      const fourth = v128.load(row, 48);
+      let at = from + input * fromStep;
+      for (let target = to + output * toStep, left = groups; left > 0; left--, at += fromAdvance, target += toAdvance) {
+        let vector = v128.swizzle(v128.load(at), first);
+        if (inputs > 1) vector = v128.or(vector, v128.swizzle(v128.load(at + fromStep), second));
+        if (inputs > 2) vector = v128.or(vector, v128.swizzle(v128.load(at + 2 * fromStep), third));
+        if (inputs > 3) vector = v128.or(vector, v128.swizzle(v128.load(at + 3 * fromStep), fourth));
+        v128.store(target, input > 0 ? v128.or(vector, v128.load(target)) : vector);
       }
-      v128.store(to + output * toStep, vector);
     }
   }
 }

@@ -51,7 +51,7 @@ export function encode(from: usize, length: usize, to: usize): usize {
       width = MIN_WIDTH;
       free = FIRST_FREE;
     } else if (free >> width) width++;
-    if (from === end) break;
+    if (from >= end) break;
     prefix = key & 255;
     from++;
 

@@ -24,6 +24,11 @@ const BATCH_TOKENS: u32 = 24576;
 /** Prices are renewed after each round. */
 const FIRST_ROUND_TOKENS: u32 = 256;
 const MAX_ROUND_TOKENS: u32 = 4096;
+
+/** Looking one byte on for a better match doubles the work, so a round gives it up where it seldom pays. */
+const FIRST_PATIENCE = 96;
+const PATIENCE_PER_GAIN = 12;
+
 const MAX_TOKENS: u32 = BATCH_TOKENS + 4 * MAX_ROUND_TOKENS;
 
 /** The batch: its literals, their counts, and for each match the literals before it, its length and distance. */
@@ -76,6 +81,7 @@ function isBetterLater(at: usize, end: usize): bool {
 function matchRound(at: usize, end: usize, tokens: u32): usize {
   let anchor = at;
   let stop = min(end, at + tokens);
+  let patience = FIRST_PATIENCE;
   for (at = skipNoise(at, stop); at < stop; at = skipNoise(at, stop)) {
     if (!findMatch(at, MIN_MATCH, min(u32(end - at), MAX_MATCH), i32.MIN_VALUE)) {
       at += nextStep();
@@ -83,9 +89,11 @@ function matchRound(at: usize, end: usize, tokens: u32): usize {
     }
     // The first position that has not been made findable.
     let unseen = at + 1;
-    while (foundLength < MAX_MATCH && unseen < stop) {
+    while (foundLength < MAX_MATCH && unseen < stop && patience > 0) {
       unseen++;
+      patience--;
       if (!isBetterLater(at, end)) break;
+      patience += PATIENCE_PER_GAIN;
       at++;
     }
     const next = at + foundLength;
