@@ -1,5 +1,6 @@
 import { RasterwrightError } from '../errors.js';
 import type { Crs } from '../raster/crs.js';
+import { clipToBox } from '../raster/geometry/clip.js';
 import { boxOf, pointsOf, withPoints } from '../raster/geometry/positions.js';
 import type { Geometry, Shape } from '../raster/geometry.js';
 import { canHold } from '../raster/pixel-type.js';
@@ -7,7 +8,7 @@ import { Raster } from '../raster/raster.js';
 import { pixelToWorld, type Transform } from '../raster/transform.js';
 import type { Burn } from '../tier.js';
 import { checkRasterSize, invalidArgument, parsePixelType } from './arguments.js';
-import { type FunctionDeclaration, type FunctionEnv, overload } from './declaration.js';
+import type { FunctionEnv } from './declaration.js';
 
 type Grid = Pick<Burn, 'width' | 'height' | 'transform'>;
 
@@ -77,7 +78,8 @@ function looksLikeDegrees(box: readonly number[], { crs, transform, width, heigh
   return Math.max(transform[0], -right, bottom, -transform[3]) > 10_000;
 }
 
-async function asRaster(
+/** Burns a geometry into a new raster on a reference raster's grid. */
+export async function asRaster(
   env: FunctionEnv,
   geometry: Geometry,
   reference: Raster,
@@ -104,7 +106,7 @@ async function asRaster(
     );
   }
   const isFar = box && inPixels(box, grid.transform).some((position) => Math.abs(position) > FURTHEST_PIXEL);
-  if (isFar) shape = (await import('../raster/geometry/clip.js')).clipToBox(shape, reachOf(grid));
+  if (isFar) shape = clipToBox(shape, reachOf(grid));
   const transform = box && useGeometryExtent ? holdingFlatBox(box, grid.transform) : grid.transform;
   const burn = { ...grid, transform, pixelType, allTouched, value, background: noDataValue ?? 0 };
   return Raster.from({
@@ -114,24 +116,3 @@ async function asRaster(
     noData: noDataValue,
   });
 }
-
-/** Burns a geometry into a new raster on a reference raster's grid. */
-export const AS_RASTER: FunctionDeclaration = {
-  name: 'RS_AsRaster',
-  result: 'raster',
-  usesTier: true,
-  overloads: [
-    overload(
-      {
-        geom: 'geometry',
-        raster: 'raster',
-        pixelType: 'string',
-        'allTouched?': 'boolean',
-        'value?': 'double',
-        'noDataValue?': 'double',
-        'useGeometryExtent?': 'boolean',
-      },
-      asRaster,
-    ),
-  ],
-};

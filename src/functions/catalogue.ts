@@ -1,7 +1,6 @@
 import { type DataType, typeName } from '../data-type.js';
 import { errorAt, RasterwrightError, throwIfAborted } from '../errors.js';
 import { ACCESSORS } from './accessors.js';
-import { AS_RASTER } from './as-raster.js';
 import { accepts, coerce, kindOf, kindOfValue } from './coerce.js';
 import { CONSTRUCTORS } from './constructors.js';
 import type { FunctionDeclaration, FunctionEnv, Overload } from './declaration.js';
@@ -11,13 +10,7 @@ import { WRITERS } from './writers.js';
 export type { FunctionDeclaration, FunctionEnv, Overload, Parameter } from './declaration.js';
 
 /** Every function. */
-export const FUNCTIONS: readonly FunctionDeclaration[] = [
-  ...CONSTRUCTORS,
-  ...ACCESSORS,
-  ...WRITERS,
-  ...VIEWERS,
-  AS_RASTER,
-];
+export const FUNCTIONS: readonly FunctionDeclaration[] = [...CONSTRUCTORS, ...ACCESSORS, ...WRITERS, ...VIEWERS];
 
 /** A function's name and its aliases. */
 export function namesOf(fn: FunctionDeclaration): string[] {

@@ -6,6 +6,7 @@ import { allocatePixels } from '../raster/pixel-type.js';
 import { Raster } from '../raster/raster.js';
 import { selectRaster } from '../raster/selection.js';
 import { checkAtLeast, checkRasterSize, invalidArgument, parsePixelType } from './arguments.js';
+import type { asRaster } from './as-raster.js';
 import { DOUBLES, type FunctionDeclaration, type FunctionEnv, overload } from './declaration.js';
 
 function reader(name: string, driver: string): FunctionDeclaration {
@@ -83,6 +84,25 @@ export const CONSTRUCTORS: readonly FunctionDeclaration[] = [
     result: DOUBLES,
     usesTier: false,
     overloads: [overload({ length: 'int', value: 'double' }, filledArray)],
+  },
+  {
+    name: 'RS_AsRaster',
+    result: 'raster',
+    usesTier: true,
+    overloads: [
+      overload(
+        {
+          geom: 'geometry',
+          raster: 'raster',
+          pixelType: 'string',
+          'allTouched?': 'boolean',
+          'value?': 'double',
+          'noDataValue?': 'double',
+          'useGeometryExtent?': 'boolean',
+        },
+        async (...args: Parameters<typeof asRaster>) => (await import('./as-raster.js')).asRaster(...args),
+      ),
+    ],
   },
   geometryReader('ST_GeomFromWKT', 'wkt', ['string']),
   geometryReader('ST_GeomFromGeoJSON', 'geoJson', ['string', 'geometry']),

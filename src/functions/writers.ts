@@ -1,26 +1,25 @@
 import type { EncodeOptions } from '../raster/encode-options.js';
-import { parseEncodeOptions } from '../raster/parse-encode-options.js';
 import { isFloat } from '../raster/pixel-type.js';
 import type { Raster } from '../raster/raster.js';
 import { selectRaster } from '../raster/selection.js';
 import { invalidArgument } from './arguments.js';
 import { type FunctionDeclaration, type FunctionEnv, OPTIONS, overload } from './declaration.js';
 
-/** Sedona's defaults. */
-const COG_DEFAULTS = { compression: 'DEFLATE', tileSize: 256, resampling: 'nearest' } as const;
-
 /** A raster as the bytes of one file. */
 export async function encode(env: FunctionEnv, raster: Raster, options: EncodeOptions): Promise<Uint8Array> {
   return (await env.tier.encode(raster, options, env.context)).bytes;
 }
 
-function asGeoTiff(env: FunctionEnv, raster: Raster, options: Record<string, unknown>): Promise<Uint8Array> {
-  return encode(env, raster, { ...parseEncodeOptions(options, 'INVALID_ARGUMENT'), driver: 'GTiff' });
+function tiffWriter(defaults: EncodeOptions) {
+  return async (env: FunctionEnv, raster: Raster, options: Record<string, unknown>): Promise<Uint8Array> => {
+    const { parseEncodeOptions } = await import('../raster/parse-encode-options.js');
+    return encode(env, raster, { ...defaults, ...parseEncodeOptions(options, 'INVALID_ARGUMENT') });
+  };
 }
 
-function asCog(env: FunctionEnv, raster: Raster, options: Record<string, unknown>): Promise<Uint8Array> {
-  return encode(env, raster, { ...COG_DEFAULTS, ...parseEncodeOptions(options, 'INVALID_ARGUMENT'), driver: 'COG' });
-}
+const asGeoTiff = tiffWriter({ driver: 'GTiff' });
+// These are Sedona's defaults.
+const asCog = tiffWriter({ driver: 'COG', compression: 'DEFLATE', tileSize: 256, resampling: 'nearest' });
 
 function asArcGrid(env: FunctionEnv, raster: Raster, sourceBand = 0): Promise<Uint8Array> {
   if (sourceBand < 0 || sourceBand >= raster.bandCount) {
