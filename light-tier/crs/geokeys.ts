@@ -43,9 +43,7 @@ async function plainCode(keys: GeoKeys): Promise<number | null> {
     [codeKey]: [code],
     [KEY.AngularUnit]: [DEGREE_UNIT],
     [KEY.GeodeticLinearUnit]: [METRE_UNIT],
-    ...(known.kind === 'projected'
-      ? { [KEY.LinearUnit]: [known.unit] }
-      : ellipsoidKeys(known)),
+    ...(known.kind === 'projected' ? { [KEY.LinearUnit]: [known.unit] } : ellipsoidKeys(known)),
   };
   const agrees = (key: number) => HARMLESS.includes(key) || Math.abs(Number(keys[key]) - Number(implied[key])) < 1e-7;
   return Object.keys(keys).map(Number).every(agrees) ? code : null;

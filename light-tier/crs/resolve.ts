@@ -4,20 +4,17 @@ import type { Definition } from './definition.js';
 import { withKnownParts } from './epsg/identify.js';
 import { definitionOfCode, verticalOfCode } from './epsg/registry.js';
 import { crsFromKeys } from './keys/read.js';
+import { remember } from './remember.js';
 import { readWkt } from './wkt/read.js';
 
-/** The rows of a job mostly share one CRS, and looking up a text's parts takes milliseconds. */
-let latest: { wkt: string; definition: Definition } | undefined;
+const definitionOfWkt = remember((wkt) => withKnownParts(readWkt(wkt)));
 
 /** Takes a CRS apart, by its code where that is known and else by its text. */
 export function definitionOf(crs: Crs): Definition {
   const { epsg, wkt } = crs.epsg || crs.wkt ? crs : (crsFromKeys(crs.geoKeys ?? {}) ?? crs);
   const known = epsg ? definitionOfCode(epsg) : undefined;
   if (known) return known;
-  if (wkt) {
-    if (latest?.wkt !== wkt) latest = { wkt, definition: withKnownParts(readWkt(wkt)) };
-    return latest.definition;
-  }
+  if (wkt) return definitionOfWkt(wkt);
   if (epsg && verticalOfCode(epsg)) {
     throw new RasterwrightError('UNSUPPORTED', `EPSG:${epsg} has only heights. Give a CRS with a horizontal part too.`);
   }

@@ -40,8 +40,9 @@ function projectedMapping(system: Projected): Mapping {
   if (!definition) throw unsupported(system.name, `the projection ${projection.method}`);
   const converter = proj4(definition.replace(/^\+proj=\w+/, '+proj=longlat'), definition);
   const { longitude } = base.datum.meridian;
-  const { x_0, y_0 } = projection.parameters;
-  const axes = projection.method.endsWith('South_Orientated') ? 'ws' : system.axes;
+  const southward = projection.method.endsWith('South_Orientated');
+  const [x_0, y_0] = ['x_0', 'y_0'].map((key) => projection.parameters[key] * (southward ? -1 : 1));
+  const axes = southward ? 'ws' : system.axes;
   const [signX, signY] = ['w', 's'].map((initial) => (axes.includes(initial) ? -1 : 1));
   // GDAL puts x first only where the axes are north and east.
   const ordered: Step = ([x, y]) => (axes === 'sw' || axes === 'nw' ? [y, x] : [x, y]);

@@ -2,7 +2,8 @@
 import { messageOf, RasterwrightError } from '../../src/errors.js';
 import type { Crs } from '../../src/raster/crs.js';
 import type { RasterInfo } from '../../src/raster/info.js';
-import { parseWorldFile } from '../../src/raster/world-file.js';
+import type { Transform } from '../../src/raster/transform.js';
+import { formatWorldFile, parseWorldFile } from '../../src/raster/world-file.js';
 import { decodeText } from '../../src/text.js';
 import type { Sidecars } from '../../src/tier.js';
 import { lazy } from '../lazy.js';
@@ -26,6 +27,13 @@ async function crsIn(file: '.prj' | '.aux.xml', text: string): Promise<Crs | nul
   }
 }
 
+function transformOf(known: Transform | null, world: Uint8Array | undefined, driver: string): Transform | null {
+  if (!world || !textOf(world) || (known && driver !== 'PNG')) return known;
+  // Beside a PNG the world file comes first. Where the .aux.xml agrees with it, that has the exact digits.
+  const transform = parseWorldFile(world);
+  return known && String(parseWorldFile(formatWorldFile(known))) === String(transform) ? known : transform;
+}
+
 /** A copy of `info` with what the sidecars say. An empty one says nothing, and one that is not needed is not read. */
 export async function applySidecars(own: RasterInfo, sidecars: Sidecars, driver: string): Promise<RasterInfo> {
   const aux = textOf(sidecars.aux);
@@ -37,6 +45,5 @@ export async function applySidecars(own: RasterInfo, sidecars: Sidecars, driver:
     driver === 'AAIGrid'
       ? ((await fromPrj()) ?? (await fromAux()))
       : ((await fromAux()) ?? info.crs ?? (await fromPrj()));
-  const { world } = sidecars;
-  return { ...info, crs, transform: info.transform ?? (world && textOf(world) ? parseWorldFile(world) : null) };
+  return { ...info, crs, transform: transformOf(info.transform, sidecars.world, driver) };
 }

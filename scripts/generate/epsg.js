@@ -57,6 +57,13 @@ function conversionsOf({ rows, measure }) {
   return { methods: methods.map((method) => method.split('|')), conversions };
 }
 
+/** The withdrawn codes that have exactly one replacement. */
+function successorsOf({ rows }) {
+  const pairs = rows('deprecation', "AND table_name IN ('geodetic_crs', 'projected_crs')", 'deprecated_auth_name');
+  const isOnly = (pair) => pairs.every((other) => other === pair || other.deprecated_code !== pair.deprecated_code);
+  return Object.fromEntries(pairs.filter(isOnly).map((pair) => [pair.deprecated_code, pair.replacement_code]));
+}
+
 function definitionsOf(reader) {
   const { rows, named, measure, system } = reader;
   const flattening = (row) => row.inv_flattening ?? row.semi_major_axis / (row.semi_major_axis - row.semi_minor_axis);
@@ -81,6 +88,7 @@ function definitionsOf(reader) {
       row.deprecated,
       row.conversion_code,
     ]),
+    successors: successorsOf(reader),
     verticalDatums: named('vertical_datum', () => []),
     vertical: named('vertical_crs', (row) => [row.datum_code, ...system(row)], 'AND datum_code IS NOT NULL'),
     compound: named('compound_crs', (row) => [row.horiz_crs_code, row.vertical_crs_code]),
@@ -99,11 +107,11 @@ function runsOf(codes) {
   return runs;
 }
 
-function kindsOf({ projected, geodetic, datums, ellipsoids }) {
+function kindsOf({ projected, geodetic, datums, ellipsoids, successors }) {
   const groups = new Map();
   const add = (code, kind) => {
     const key = JSON.stringify(kind);
-    if (code < 32767) groups.set(key, [...(groups.get(key) ?? []), Number(code)]);
+    if (code < 32767 && !successors[code]) groups.set(key, [...(groups.get(key) ?? []), Number(code)]);
   };
   for (const [code, [, , , unit]] of Object.entries(projected)) add(code, { kind: 'projected', unit });
   for (const [code, [, , datum, , , , type]] of Object.entries(geodetic)) {

@@ -18,6 +18,7 @@ import {
   type Vertical,
 } from '../definition.js';
 import {
+  currentCode,
   datumOfCode,
   ellipsoidOfCode,
   geodeticOfCode,
@@ -32,6 +33,13 @@ import {
 import { writeWkt } from '../wkt/write.js';
 import { type GeoKeys, KEY, MODEL, numberAt, PE_STRING, textAt } from './directory.js';
 import { projectionFromKeys } from './projection.js';
+
+/** GDAL's stand-in where the keys give a method or a model but no figure. Its name says that it is one. */
+const UNSTATED_ELLIPSOID = {
+  name: 'unretrievable - using WGS84',
+  semiMajor: 6378137,
+  inverseFlattening: 298.257223563,
+};
 
 const CITATIONS = [KEY.ProjectedCitation, KEY.Citation, KEY.GeodeticCitation];
 
@@ -52,10 +60,10 @@ function unitFrom(keys: GeoKeys, codeKey: number, sizeKey: number, label: string
   return unitOfCode(numberAt(keys, codeKey)) ?? custom;
 }
 
-function ellipsoidFrom(keys: GeoKeys, implied: Ellipsoid | undefined): Ellipsoid | undefined {
+function ellipsoidFrom(keys: GeoKeys, implied: Ellipsoid | undefined): Ellipsoid {
   const known = ellipsoidOfCode(numberAt(keys, KEY.Ellipsoid)) ?? implied;
   const semiMajor = numberAt(keys, KEY.SemiMajor) || known?.semiMajor;
-  if (!semiMajor) return undefined;
+  if (!semiMajor) return UNSTATED_ELLIPSOID;
   const semiMinor = numberAt(keys, KEY.SemiMinor);
   const fromAxes = semiMinor && (near(semiMinor, semiMajor) ? 0 : semiMajor / (semiMajor - semiMinor));
   const inverseFlattening = numberAt(keys, KEY.InverseFlattening) ?? fromAxes ?? known?.inverseFlattening ?? 0;
@@ -63,10 +71,9 @@ function ellipsoidFrom(keys: GeoKeys, implied: Ellipsoid | undefined): Ellipsoid
   return known && sameEllipsoid(known, ellipsoid) ? known : ellipsoid;
 }
 
-function datumFrom(keys: GeoKeys, implied: Datum | undefined, unit: Unit): Datum | undefined {
+function datumFrom(keys: GeoKeys, implied: Datum | undefined, unit: Unit): Datum {
   const known = datumOfCode(numberAt(keys, KEY.Datum)) ?? implied;
   const ellipsoid = ellipsoidFrom(keys, known?.ellipsoid);
-  if (!ellipsoid) return undefined;
   const longitude = numberAt(keys, KEY.MeridianLongitude);
   const meridianName = cited(keys, 'Primem') ?? (longitude ? 'unnamed' : GREENWICH.name);
   const meridian = meridianOfCode(numberAt(keys, KEY.Meridian)) ??
@@ -77,29 +84,27 @@ function datumFrom(keys: GeoKeys, implied: Datum | undefined, unit: Unit): Datum
   return known && sameFigure(known, datum) ? known : datum;
 }
 
-function geodeticFrom(keys: GeoKeys, implied?: Geodetic): Geodetic | undefined {
+function geodeticFrom(keys: GeoKeys, implied?: Geodetic): Geodetic {
   const known = geodeticOfCode(numberAt(keys, KEY.GeodeticCrs)) ?? implied;
   const angular = known?.kind === 'geographic' ? known.unit : undefined;
   const unit = angular ?? unitFrom(keys, KEY.AngularUnit, KEY.AngularUnitSize, 'AUnits') ?? DEGREE;
   const datum = datumFrom(keys, known?.datum, unit);
-  if (!datum) return undefined;
   if (known && angular && datum.code === known.datum.code) return known;
   const name = cited(keys, 'GCS Name') ?? citedName(keys, KEY.GeodeticCitation) ?? known?.name ?? 'unknown';
   return { kind: 'geographic', name, datum, unit, axes: 'ne' };
 }
 
-function geocentricFrom(keys: GeoKeys): Geodetic | undefined {
+function geocentricFrom(keys: GeoKeys): Geodetic {
   const known = geodeticOfCode(numberAt(keys, KEY.GeodeticCrs));
   if (known?.kind === 'geocentric') return known;
-  const datum = geodeticFrom(keys)?.datum;
+  const { datum } = geodeticFrom(keys);
   const unit = unitFrom(keys, KEY.GeodeticLinearUnit, KEY.GeodeticLinearUnitSize, 'LUnits') ?? METRE;
-  return datum && { kind: 'geocentric', name: citedName(keys, KEY.Citation) ?? 'unnamed', datum, unit, axes: '' };
+  return { kind: 'geocentric', name: citedName(keys, KEY.Citation) ?? 'unnamed', datum, unit, axes: '' };
 }
 
 function projectedFrom(keys: GeoKeys): Projected | undefined {
   const known = projectedOfCode(numberAt(keys, KEY.ProjectedCrs));
   const base = geodeticFrom(keys, known?.base);
-  if (!base) return undefined;
   const unit = unitFrom(keys, KEY.LinearUnit, KEY.LinearUnitSize, 'LUnits') ?? known?.unit ?? METRE;
   const projection =
     projectionFromKeys(keys, unit) ??
@@ -122,16 +127,17 @@ function projectedFrom(keys: GeoKeys): Projected | undefined {
 function localFrom(keys: GeoKeys): Horizontal | undefined {
   const name = citedName(keys, KEY.Citation, KEY.ProjectedCitation, KEY.GeodeticCitation);
   const unit = unitFrom(keys, KEY.LinearUnit, KEY.LinearUnitSize, 'LUnits');
-  if (!name && !unit) return undefined;
+  if (!name && !unit && !keys[KEY.ModelType]) return undefined;
   return { kind: 'local', name: name ?? 'unnamed', unit: unit ?? { name: 'unknown', size: 1 }, axes: '' };
 }
 
 function earthlyFrom(keys: GeoKeys): Horizontal | undefined {
   const model = numberAt(keys, KEY.ModelType);
-  if (model === MODEL.geographic) return geodeticFrom(keys);
+  const known = geodeticOfCode(numberAt(keys, KEY.GeodeticCrs));
+  if (model === MODEL.geographic) return known?.kind === 'geographic' ? known : geodeticFrom(keys);
   if (model === MODEL.geocentric) return geocentricFrom(keys);
   const hasCode = projectedOfCode(numberAt(keys, KEY.ProjectedCrs));
-  return model === MODEL.projected || (model === undefined && hasCode) ? projectedFrom(keys) : undefined;
+  return model === MODEL.projected || hasCode ? projectedFrom(keys) : undefined;
 }
 
 function verticalFrom(keys: GeoKeys): Vertical | undefined {
@@ -167,5 +173,7 @@ export function crsFromKeys(keys: GeoKeys): Pick<Crs, 'epsg' | 'wkt'> | null {
     const name = citedName(keys, KEY.Citation) ?? `${horizontal.name} + ${vertical.name}`;
     return { epsg: null, wkt: writeWkt({ name, horizontal, vertical }) };
   }
-  return horizontal.code ? { epsg: horizontal.code, wkt: null } : { epsg: null, wkt: writeWkt(flat(horizontal)) };
+  return horizontal.code
+    ? { epsg: currentCode(horizontal.code), wkt: null }
+    : { epsg: null, wkt: writeWkt(flat(horizontal)) };
 }

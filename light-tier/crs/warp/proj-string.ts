@@ -1,8 +1,10 @@
 // Definitions as PROJ strings for proj4, which is only asked to project: units, axes and datums are handled around it.
 import { eccentricitySquared } from '../compare.js';
-import { projectionOf } from '../projection-names.js';
 import type { Ellipsoid, Projected } from '../definition.js';
 import { isPole, methodOf } from '../methods.js';
+import { projectionOf } from '../projection-names.js';
+
+const ON_EQUAL_AREA_SPHERE = /Equal Area \(Spherical\)$|^Miller_Cylindrical$|^VanDerGrinten$/;
 
 export function ellipsoidString({ semiMajor, inverseFlattening }: Ellipsoid): string {
   return `+a=${semiMajor} ${inverseFlattening === 0 ? `+b=${semiMajor}` : `+rf=${inverseFlattening}`}`;
@@ -23,11 +25,11 @@ function projParameters({ method, parameters }: Projected['projection']): Record
   return { lat_0: 0, ...parameters };
 }
 
-/** Restates one of EPSG's spherical methods as the plain method on the sphere of equal area. */
+/** Restates a method that has only a spherical form on the sphere of the ellipsoid's area, as PROJ does. */
 export function onOwnSphere(system: Projected): Projected {
   const { projection, base } = system;
-  if (!projection.method.endsWith('Equal Area (Spherical)')) return system;
   const squared = eccentricitySquared(base.datum.ellipsoid);
+  if (squared === 0 || !ON_EQUAL_AREA_SPHERE.test(projection.method)) return system;
   const ratio = Math.sqrt((1 + ((1 - squared) * Math.atanh(Math.sqrt(squared))) / Math.sqrt(squared)) / 2);
   const ellipsoid = { name: 'sphere', semiMajor: base.datum.ellipsoid.semiMajor * ratio, inverseFlattening: 0 };
   return {

@@ -32,7 +32,7 @@ function geographicNode(system: Geodetic): WktNode {
   return wktNode(
     'GEOGCS',
     esriName(system, 'GCS_'),
-    wktNode('DATUM', esriName(system.datum, 'D_'), spheroid),
+    wktNode('DATUM', esriName(system.datum), spheroid),
     wktNode('PRIMEM', esriName(meridian), tidy(meridian.longitude)),
     unitNode(system.unit),
   );
