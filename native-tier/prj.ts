@@ -37,9 +37,14 @@ function interpret(text: string): SpatialReference {
   );
 }
 
+/** Text less the white space, NULs and Ctrl-Z that editors leave. */
+export function trimmedText(text: string): string {
+  return text.replaceAll('\0', '').replaceAll('\x1a', '').trim();
+}
+
 /** The CRS that a `.prj` or the `SRS` of an `.aux.xml` gives: WKT, an EPSG code or ArcInfo keywords. Null if blank. */
 export function parseCrsText(content: string, fileKind: string): Promise<Crs | null> {
-  const text = content.replaceAll('\0', '').replaceAll('\x1a', '').trim();
+  const text = trimmedText(content);
   return crsByText.get(text, async () => {
     if (text === '') return null;
     checkCrsText(text, 'INVALID_RASTER');

@@ -36,6 +36,7 @@ export async function rasterize(shape: Shape, burn: Burn, context: TierContext):
   const size = width * height * bytesPerSample(pixelType);
   checkLimit(context.limits, 'maxDecodedBytes', size, `The size in bytes of a ${width}×${height} ${pixelType} raster`);
   const chosen = await choosePixels(shape, burn, context);
+  if (pixelType === 'uint8' && burn.value === 1 && burn.background === 0) return chosen;
   const pixels = pixelType === 'uint8' ? chosen : allocatePixels(pixelType, chosen.length);
   const values = [burn.background, burn.value].map((value) => (isBigInt(pixelType) ? BigInt(value) : value));
   for (let index = 0; index < chosen.length; index++) pixels[index] = values[chosen[index]];

@@ -1,5 +1,5 @@
 import { errorAt, throwIfAborted } from '../src/errors.js';
-import { selectInfo } from '../src/raster/selection.js';
+import { type Selection, selectInfo } from '../src/raster/selection.js';
 import type { RasterFile, Tier, TierContext } from '../src/tier.js';
 import { sameCrs } from './crs.js';
 import { rasterize } from './rasterize.js';
@@ -13,21 +13,14 @@ import { writeBytes, writeFile } from './write/write-file.js';
 
 type Use<T> = (opened: Opened, workspace: Workspace) => Promise<T>;
 
-function withFile<T>(file: RasterFile, context: TierContext, use: Use<T>): Promise<T> {
+function withFile<T>(file: RasterFile, selection: Selection | null, context: TierContext, use: Use<T>): Promise<T> {
   return withWorkspace(async (workspace) => {
     try {
       throwIfAborted(context.signal);
-      return await use(await openFile(workspace, file, context), workspace);
+      return await use(await openFile(workspace, file, selection, context), workspace);
     } catch (error) {
       throw errorAt(file.name, error, 'INVALID_RASTER');
     }
-  });
-}
-
-function withPixelsOf<T>(file: RasterFile, context: TierContext, use: Use<T>): Promise<T> {
-  return withFile(file, context, (opened, workspace) => {
-    if (opened.warning) context.warn(opened.warning);
-    return use(opened, workspace);
   });
 }
 
@@ -36,11 +29,11 @@ export const nativeTier: Tier = {
   name: 'native',
 
   inspect: (file, context) =>
-    withFile(file, context, async ({ info, driver, extension, compression, predictor, block, overviewCount, cog }) => {
+    withFile(file, null, context, async ({ info, driver, extension, compression, predictor, block, overviewCount, cog }) => {
       return { info, driver, extension, compression, predictor, block, overviewCount, cog };
     }),
 
-  decode: (file, selection, context) => withPixelsOf(file, context, (opened) => readRaster(opened, selection, context)),
+  decode: (file, selection, context) => withFile(file, selection, context, (opened) => readRaster(opened, selection, context)),
 
   encode: (raster, options, context) =>
     withWorkspace(async (workspace) => {
@@ -49,14 +42,14 @@ export const nativeTier: Tier = {
     }),
 
   transcode: (file, selection, options, context) =>
-    withPixelsOf(file, context, async (opened, workspace) => {
+    withFile(file, selection, context, async (opened, workspace) => {
       // The result is held in memory, and may be as large as the pixels.
       checkFitsMemory(selectInfo(opened.info, selection), context);
       return writeBytes({ workspace, feed: await feedOfFile(workspace, opened, selection, context), options, context });
     }),
 
   convert: (file, selection, options, sink, context) =>
-    withPixelsOf(file, context, async (opened, workspace) => {
+    withFile(file, selection, context, async (opened, workspace) => {
       const feed = await feedOfFile(workspace, opened, selection, context);
       const { sidecars } = await writeFile({ workspace, feed, options, sink, context, streams: true });
       context.progress?.(1);

@@ -2,7 +2,7 @@ import { RasterwrightError } from '../../src/errors.js';
 import type { Crs } from '../../src/raster/crs.js';
 import { decodeText } from '../../src/text.js';
 import { checkCrsText } from '../crs.js';
-import { parseCrsText } from '../prj.js';
+import { parseCrsText, trimmedText } from '../prj.js';
 
 /** An `.aux.xml`, made fit for GDAL. */
 export interface Aux {
@@ -32,7 +32,7 @@ function isBalanced(xml: string): boolean {
 
 /** Reads an `.aux.xml` in any common text encoding. A blank one counts as none. */
 export async function readAux(bytes: Uint8Array | undefined): Promise<Aux | undefined> {
-  const text = bytes ? decodeText(bytes).trim() : '';
+  const text = bytes ? trimmedText(decodeText(bytes)) : '';
   if (text === '') return undefined;
   const root = /<PAMDataset(?:\s[^>]*?)?(?:\/>|>(.*)<\/PAMDataset\s*>)/is.exec(text);
   const elements = root?.[1] ?? '';

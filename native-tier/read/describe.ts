@@ -14,7 +14,7 @@ import { loadGdal } from '../load-gdal.js';
 import { pixelTypeOfBand } from '../pixel-types.js';
 
 /** Domains that describe a file and not its raster, or that RasterInfo holds elsewhere. */
-const LEFT_OUT = /^(IMAGE_STRUCTURE|(DERIVED_)?SUBDATASETS|RPC|OVERVIEWS|COLOR_PROFILE|ENVI|xml:VRT)$/i;
+const LEFT_OUT = /^(IMAGE_STRUCTURE|(DERIVED_)?SUBDATASETS|RPC|OVERVIEWS|ENVI|xml:VRT)$/i;
 const MASK_PER_DATASET = 2;
 
 /** The parts of `gdalinfo -json` that the binding has no getter for. */
@@ -52,7 +52,7 @@ function noDataOf(band: RasterBand, pixelType: PixelType, spelled: string | unde
 }
 
 function describeBand(band: RasterBand, report: Report['bands'][number] | undefined, plain: boolean): BandInfo {
-  const table = band.colorTable;
+  const table = band.colorInterpretation === 'Palette' && band.colorTable;
   return {
     noData: noDataOf(band, pixelTypeOfBand(band), report?.noDataValue),
     description: band.description,

@@ -1,8 +1,9 @@
-import { resolve } from 'node:path';
+import { writeFile } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import { PartialFile } from './partial-file.js';
 import type { Dataset } from 'gdal-async';
-import { type ByteSource, readAll } from '../../src/bytes.js';
-import { RasterwrightError } from '../../src/errors.js';
-import { checkLimit, type Limits } from '../../src/limits.js';
+import { asSource, type ByteSource, readAll } from '../../src/bytes.js';
+import { RasterwrightError, throwIfAborted } from '../../src/errors.js';
 import { encodeText, escapeMarkup } from '../../src/text.js';
 import type { Workspace } from '../workspace.js';
 
@@ -11,12 +12,41 @@ const OVERVIEW_FILE = 'OVERVIEW_FILE';
 const NOWHERE = '/vsimem/rasterwright-no-overviews';
 const NO_OVERVIEW_FILE = `<Metadata domain="OVERVIEWS"><MDI key="${OVERVIEW_FILE}">${NOWHERE}</MDI></Metadata>`;
 
-/** A /vsisparse/ file that stands for another: https://gdal.org/user/virtual_file_systems.html#vsisparse-sparse-files */
-function pointerTo(path: string, size: number): Uint8Array {
-  return encodeText(
-    `<VSISparseFile><Length>${size}</Length><SubfileRegion><Filename relative="0">${escapeMarkup(path)}</Filename>` +
-      `<RegionLength>${size}</RegionLength></SubfileRegion></VSISparseFile>`,
+/** A larger file that is neither local nor in memory is copied to disk. */
+export const IN_MEMORY_BYTES = 64 * 1024 ** 2;
+const COPIED_AT_ONCE = 16 * 1024 ** 2;
+
+/** A file that GDAL can open, and its place in the file that it is part of. */
+interface Region {
+  path: string;
+  offset: number;
+  size: number;
+}
+
+/** A file made of others: https://gdal.org/user/virtual_file_systems.html#vsisparse-sparse-files */
+function pointerTo(regions: Region[], length = regions[0].size): Uint8Array {
+  const elements = regions.map(
+    ({ path, offset, size }) =>
+      `<SubfileRegion><Filename relative="0">${escapeMarkup(path)}</Filename>` +
+      `<DestinationOffset>${offset}</DestinationOffset><RegionLength>${size}</RegionLength></SubfileRegion>`,
   );
+  return encodeText(`<VSISparseFile><Length>${length}</Length>${elements.join('')}</VSISparseFile>`);
+}
+
+async function* piecesOf(source: ByteSource, signal: AbortSignal | undefined): AsyncGenerator<Uint8Array> {
+  for (let offset = 0; offset < source.size; offset += COPIED_AT_ONCE) {
+    throwIfAborted(signal);
+    yield await source.read(offset, Math.min(COPIED_AT_ONCE, source.size - offset));
+  }
+}
+
+async function regionsOf(workspace: Workspace, source: ByteSource, signal: AbortSignal | undefined): Promise<Region[]> {
+  if (source instanceof PartialFile) {
+    return source.pieces.map(({ offset, bytes }) => ({ path: workspace.lend(workspace.stem(), bytes), offset, size: bytes.length }));
+  }
+  const path = resolve(source.localPath ?? join(await workspace.folder(), 'source'));
+  if (!source.localPath) await writeFile(path, piecesOf(source, signal));
+  return [{ path, offset: 0, size: source.size }];
 }
 
 /**
@@ -35,17 +65,15 @@ export class Mount {
     workspace: Workspace,
     content: Uint8Array | ByteSource,
     extension: string,
-    limits: Limits,
+    signal: AbortSignal | undefined,
   ): Promise<Mount> {
     const stem = workspace.stem();
     const path = `${stem}.${extension}`;
-    if (content instanceof Uint8Array) workspace.lend(path, content);
-    else if (content.localPath) workspace.copy(path, pointerTo(resolve(content.localPath), content.size));
-    else {
-      checkLimit(limits, 'maxDecodedBytes', content.size, 'The size in bytes of a file that GDAL needs in memory');
-      workspace.lend(path, await readAll(content));
-    }
-    return new Mount(workspace, stem, extension, 'localPath' in content && Boolean(content.localPath));
+    const source = asSource(content);
+    const inMemory = content instanceof Uint8Array || !(source.localPath || source instanceof PartialFile || source.size > IN_MEMORY_BYTES);
+    if (inMemory) workspace.lend(path, await readAll(content));
+    else workspace.copy(path, pointerTo(await regionsOf(workspace, source, signal), source.size));
+    return new Mount(workspace, stem, extension, !inMemory);
   }
 
   /** The name to give GDAL. */
@@ -59,7 +87,7 @@ export class Mount {
     const { workspace, stem, isPointer } = this;
     workspace.copy(
       `${stem}.${suffix}`,
-      isPointer ? pointerTo(workspace.copy(workspace.stem(), bytes), bytes.length) : bytes,
+      isPointer ? pointerTo([{ path: workspace.copy(workspace.stem(), bytes), offset: 0, size: bytes.length }]) : bytes,
     );
   }
 

@@ -1,12 +1,13 @@
 import { asSource } from '../../src/bytes.js';
 import { errorAt, RasterwrightError } from '../../src/errors.js';
 import type { RasterInfo } from '../../src/raster/info.js';
+import type { Selection } from '../../src/raster/selection.js';
 import { SNIFF_LENGTH, sniffDriver } from '../../src/raster/sniff.js';
 import { parseWorldFile } from '../../src/raster/world-file.js';
 import { decodeText } from '../../src/text.js';
 import type { RasterFile, TierContext } from '../../src/tier.js';
 import { readError } from '../gdal-errors.js';
-import { parseCrsText } from '../prj.js';
+import { parseCrsText, trimmedText } from '../prj.js';
 import type { Workspace } from '../workspace.js';
 import { readAux } from './aux-xml.js';
 import { openAsciiGrid } from './open-ascii-grid.js';
@@ -28,13 +29,16 @@ async function openByContent(opening: Opening): Promise<Opened> {
 }
 
 /** The .aux.xml wins over the file, and the file over its world file and .prj. GDAL is shown neither of those. */
-async function georeference(info: RasterInfo, { file, aux }: Opening): Promise<RasterInfo> {
+async function georeference({ info, driver }: Opened, { file, aux }: Opening): Promise<RasterInfo> {
   const { world, prj } = file.sidecars ?? {};
-  const needsWorld = !info.transform && info.gcps.length === 0 && world && decodeText(world).trim() !== '';
+  const stated = aux?.crs ?? info.crs;
+  const fromPrj = async () => (prj ? parseCrsText(decodeText(prj), '.prj') : null);
+  const needsWorld = !info.transform && world && trimmedText(decodeText(world)) !== '';
   return {
     ...info,
     transform: needsWorld ? parseWorldFile(world) : info.transform,
-    crs: aux?.crs ?? info.crs ?? (prj ? await parseCrsText(decodeText(prj), '.prj') : null),
+    // The .prj is part of an ArcGrid, and there it comes first.
+    crs: driver === 'AAIGrid' ? ((await fromPrj()) ?? stated) : (stated ?? (await fromPrj())),
   };
 }
 
@@ -62,11 +66,11 @@ async function openMask(
 }
 
 /** Opens a file that is proved complete, with its sidecars applied. */
-export async function openFile(workspace: Workspace, file: RasterFile, context: TierContext): Promise<Opened> {
+export async function openFile(workspace: Workspace, file: RasterFile, selection: Selection | null, context: TierContext): Promise<Opened> {
   try {
-    const opening = { workspace, file, context, aux: await readAux(file.sidecars?.aux) };
+    const opening = { workspace, file, selection, context, aux: await readAux(file.sidecars?.aux) };
     const opened = await openByContent(opening);
-    const info = await georeference(opened.info, opening);
+    const info = await georeference(opened, opening);
     const mask = file.sidecars?.mask;
     if (!mask || info.hasMask) return { ...opened, info };
     return { ...opened, info: { ...info, hasMask: true }, maskFile: await openMask(mask, info, opening) };

@@ -6,7 +6,7 @@ import { decodedBytes, type RasterInfo } from '../../src/raster/info.js';
 import { describeNonRaster } from '../../src/raster/sniff.js';
 import { extensionOf, findDriver, referringDriverOf, SELF_CONTAINED_DRIVERS } from '../drivers.js';
 import { crsOfDataset, describe, layoutOf } from './describe.js';
-import { Mount } from './mount.js';
+import { IN_MEMORY_BYTES, Mount } from './mount.js';
 import type { Opened, Opening } from './opened.js';
 import { readPixels } from './pixels.js';
 
@@ -18,8 +18,6 @@ const SIGNED_FORMATS: Record<string, RegExp> = {
   JP2OpenJPEG: /^\0\0\0\fjP/,
   GPKG: /^SQLite format 3\0/,
 };
-/** Some drivers need a real or an in-memory file, so all but large files are read into memory. */
-const IN_MEMORY_BYTES = 64 * 1024 ** 2;
 const START_OF_SCAN = 0xda;
 
 function refusal(head: Uint8Array, text: string, { file }: Opening, reason: unknown): unknown {
@@ -79,8 +77,9 @@ async function mountWithParts({ workspace, file, context }: Opening, text: strin
   const extension = signed
     ? extensionOf(signed)
     : (/\.([a-z\d]{1,8})\W*$/i.exec(file.name)?.[1].toLowerCase() ?? 'dat');
+  // Some drivers can read a file in memory, but not through a pointer.
   const content = asSource(file.content).size <= IN_MEMORY_BYTES ? await readAll(file.content) : file.content;
-  const mount = await Mount.of(workspace, content, extension, context.limits);
+  const mount = await Mount.of(workspace, content, extension, context.signal);
   for (const [suffix, bytes] of Object.entries(file.sidecars?.others ?? {})) {
     if (PLAIN_PARTS.test(suffix)) mount.addPart(suffix.toLowerCase(), bytes);
   }

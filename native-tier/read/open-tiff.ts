@@ -8,6 +8,7 @@ import { ExtraSample, type TagValues } from '../../src/raster/tiff/tags.js';
 import { checkCrsText } from '../crs.js';
 import { Memo } from '../memo.js';
 import { crsOfDataset, describe } from './describe.js';
+import { PartialFile } from './partial-file.js';
 import { Mount } from './mount.js';
 import type { Opened, Opening } from './opened.js';
 
@@ -16,9 +17,9 @@ const FIRST_VERTICAL_KEY = 4096;
 /** Turning keys into a CRS takes GDAL longer than all else in opening a file, and the tiles of a job share theirs. */
 const crsByKeys = new Memo<Crs | null>();
 
-function isPlain({ GdalMetadata, Xmp, GeoKeyDirectory }: TagValues): boolean {
+function isPlain({ GdalMetadata, Xmp, IccProfile, GeoKeyDirectory }: TagValues): boolean {
   const hasHeightUnit = Array.from(GeoKeyDirectory ?? []).some((key, at) => at % 4 === 0 && key >= FIRST_VERTICAL_KEY);
-  return !Xmp && !hasHeightUnit && !/domain|unittype|&#/i.test(GdalMetadata ?? '');
+  return !Xmp && !IccProfile && !hasHeightUnit && !/domain|unittype|&#/i.test(GdalMetadata ?? '');
 }
 
 function withPremultiplied(info: RasterInfo, { ExtraSamples = [] }: TagValues): RasterInfo {
@@ -31,14 +32,20 @@ function withPremultiplied(info: RasterInfo, { ExtraSamples = [] }: TagValues): 
 }
 
 /** Opens a TIFF once its structure is proved whole, which GDAL would find out only block by block, if at all. */
-export async function openTiff({ workspace, file, aux, context: { limits } }: Opening): Promise<Opened> {
-  const { main, layout, pageCount } = await inspectTiff(asSource(file.content), limits);
+export async function openTiff({ workspace, file, aux, selection, context }: Opening): Promise<Opened> {
+  const { limits } = context;
+  const isRemote = !(file.content instanceof Uint8Array || file.content.localPath);
+  const partial = isRemote && (!selection || selection.window) ? new PartialFile(asSource(file.content)) : undefined;
+  const content = partial ?? file.content;
+  const { main, mask, layout, pageCount } = await inspectTiff(asSource(content), limits);
   const { tags, format, block } = main;
-  if (format.compression !== 'NONE' && block.tiled) {
-    checkLimit(limits, 'maxDecodedBytes', storedBytes(format, block.width, block.height), "A tile's size in bytes");
+  if (selection && format.compression !== 'NONE') {
+    checkLimit(limits, 'maxDecodedBytes', storedBytes(format, block.width, block.height), "A block's size in bytes");
   }
+  if (selection && pageCount > 1) context.warn(`A TIFF holds ${pageCount} pages. Only the first is read.`);
+  for (const image of [main, mask]) if (image && selection?.window) await partial?.fetchBlocks(image, selection.window);
   checkCrsText(tags.GeoAsciiParams ?? '', 'INVALID_RASTER');
-  const mount = await Mount.of(workspace, file.content, 'tif', limits);
+  const mount = await Mount.of(workspace, content, 'tif', context.signal);
   const dataset = await mount.open('GTiff', aux?.elements);
   const keys = [tags.GeoKeyDirectory, tags.GeoDoubleParams, tags.GeoAsciiParams, tags.ModelTiepoint?.length].join(';');
   const plain = !aux && isPlain(tags);
@@ -48,6 +55,5 @@ export async function openTiff({ workspace, file, aux, context: { limits } }: Op
     info: withPremultiplied(await describe(dataset, crs, plain, limits), tags),
     dataset,
     path: mount.path,
-    warning: pageCount > 1 ? `A TIFF holds ${pageCount} pages. Only the first is read.` : undefined,
   };
 }

@@ -1,4 +1,5 @@
 import type { Dataset } from 'gdal-async';
+import type { Selection } from '../../src/raster/selection.js';
 import type { FileInfo, RasterFile, TierContext } from '../../src/tier.js';
 import type { Workspace } from '../workspace.js';
 import type { Aux } from './aux-xml.js';
@@ -10,8 +11,6 @@ export interface Opened extends FileInfo {
   path: string | null;
   /** The mask, where it is in a file of its own. */
   maskFile?: { dataset: Dataset; path: string };
-  /** Said when the pixels are read. */
-  warning?: string;
 }
 
 /** What each format's opener is given. */
@@ -19,5 +18,7 @@ export interface Opening {
   workspace: Workspace;
   file: RasterFile;
   aux: Aux | undefined;
+  /** The pixels that will be read; null for none. */
+  selection: Selection | null;
   context: TierContext;
 }

@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
-import { rm } from 'node:fs/promises';
-import type { ByteSink } from '../../src/bytes.js';
+import { open, rm } from 'node:fs/promises';
+import type { ByteSink, ByteSource } from '../../src/bytes.js';
 import { throwIfAborted } from '../../src/errors.js';
 
 /** What GDAL may leave beside a file: a COG's overviews if it is stopped, and metadata. */
@@ -14,6 +14,20 @@ export async function pourFile(path: string, sink: ByteSink, signal: AbortSignal
     throwIfAborted(signal);
     await sink.write(offset, new Uint8Array(piece.buffer, piece.byteOffset, piece.length));
     offset += piece.length;
+  }
+}
+
+/** Lets `use` read a local file. */
+export async function withLocalFile(path: string, use: (file: ByteSource) => Promise<void>): Promise<void> {
+  const handle = await open(path);
+  const read = async (offset: number, length: number): Promise<Uint8Array> => {
+    const { buffer, bytesRead } = await handle.read(new Uint8Array(length), 0, length, offset);
+    return buffer.subarray(0, bytesRead);
+  };
+  try {
+    await use({ size: (await handle.stat()).size, read });
+  } finally {
+    await handle.close();
   }
 }
 

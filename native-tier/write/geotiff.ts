@@ -1,5 +1,8 @@
 import type { Dataset } from 'gdal-async';
-import { RasterwrightError } from '../../src/errors.js';
+import type { ByteSource } from '../../src/bytes.js';
+import { DEFAULT_LIMITS } from '../../src/limits.js';
+import { inspectTiff } from '../../src/raster/tiff/inspect.js';
+import { messageOf, RasterwrightError } from '../../src/errors.js';
 import {
   checkEncodable,
   compressionOf,
@@ -23,6 +26,8 @@ import { copyToSink, type Writing } from './job.js';
 import { choosePredictor } from './predictor.js';
 
 type CreationOptions = CopyJob['options'];
+
+const JPEG_MAX_SIDE = 65_500;
 
 async function isBilevel({ feed, options, context }: Writing, source: Dataset): Promise<boolean> {
   if (!mayBeBilevel(feed.info, options)) return false;
@@ -63,7 +68,9 @@ function colorOptions({ bands }: RasterInfo, isJpeg: boolean): CreationOptions {
   };
 }
 
-function plainOptions({ feed: { info }, options: { tileSize } }: Writing, codec: CreationOptions): CreationOptions {
+function plainOptions({ feed: { info }, options }: Writing, codec: CreationOptions): CreationOptions {
+  const tooWideForStrips = codec.COMPRESS === 'JPEG' && info.width > JPEG_MAX_SIDE;
+  const tileSize = options.tileSize ?? (tooWideForStrips && DEFAULT_COG_TILE_SIZE);
   return {
     ...codec,
     ...colorOptions(info, codec.COMPRESS === 'JPEG'),
@@ -81,6 +88,9 @@ function cogOptions({ feed: { info }, options, context }: Writing, codec: Creati
     );
     resampling = 'nearest';
   }
+  if (info.bands.some((band) => band.premultiplied)) {
+    context.warn("GDAL's COG driver does not record that the alpha band is premultiplied. The light tier does.");
+  }
   const level = ZLEVEL ?? ZSTD_LEVEL;
   return {
     COMPRESS,
@@ -95,6 +105,15 @@ function cogOptions({ feed: { info }, options, context }: Writing, codec: Creati
 
 function otherDomains(info: RasterInfo): Metadata[] {
   return [info, ...info.bands].map(({ metadata: { '': _, ...domains } }) => domains);
+}
+
+/** The binding hears of no failure in a block that GDAL encodes while it flushes, and such a block reads as zeros. */
+async function checkAllBlocks(file: ByteSource): Promise<void> {
+  const { main, mask } = await inspectTiff(file, { ...DEFAULT_LIMITS, maxBands: Infinity }).catch((error) => {
+    throw new Error(`Write error: ${messageOf(error)}`);
+  });
+  const lacksBlocks = [main, mask].some((image) => image && Array.prototype.includes.call(image.byteCounts, 0));
+  if (lacksBlocks) throw new Error('it left some blocks unwritten');
 }
 
 /** Writes a GeoTIFF or a COG. */
@@ -118,6 +137,6 @@ export async function writeGeoTiff(writing: Writing): Promise<Sidecars> {
     BIGTIFF: bigTiff === undefined ? 'IF_SAFER' : bigTiff ? 'YES' : 'NO',
     ...(context.parallel && { NUM_THREADS: context.parallel.threads }),
   };
-  await copyToSink(writing, source, { driver, options: creation, domains, internalMask: info.hasMask });
+  await copyToSink(writing, source, { driver, options: creation, domains, internalMask: info.hasMask }, checkAllBlocks);
   return {};
 }

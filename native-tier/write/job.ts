@@ -1,6 +1,6 @@
 import { join, resolve } from 'node:path';
 import type { Dataset } from 'gdal-async';
-import type { ByteSink } from '../../src/bytes.js';
+import { asSource, type ByteSink, type ByteSource } from '../../src/bytes.js';
 import type { EncodeOptions } from '../../src/raster/encode-options.js';
 import { decodedBytes } from '../../src/raster/info.js';
 import type { TierContext } from '../../src/tier.js';
@@ -8,7 +8,7 @@ import type { Feed } from '../vrt.js';
 import type { Workspace } from '../workspace.js';
 import { type CopyJob, createCopy } from './copy.js';
 import { copyApart } from './copy-apart.js';
-import { pourFile, removeBeside } from './disk.js';
+import { pourFile, removeBeside, withLocalFile } from './disk.js';
 
 /** What each format's writer is given. */
 export interface Writing {
@@ -51,15 +51,16 @@ function progressOf({ streams, context }: Writing): ((fraction: number) => void)
   return streams && context.progress ? (fraction) => context.progress?.(fraction) : undefined;
 }
 
-/** Copies a VRT into the sink, in a format that is one file. */
-export async function copyToSink(writing: Writing, source: Dataset, job: CopyJob): Promise<void> {
-  const { workspace, sink } = writing;
-  if (!isLarge(writing)) return sink.write(0, await copyToBytes(workspace, source, job, progressOf(writing)));
-  if (sink.localPath) {
-    const target = resolve(sink.localPath);
-    return copyToDisk(writing, source, target, job).finally(() => removeBeside(target));
+/** Copies a VRT into the sink, in a format that is one file. `check` sees the file that GDAL wrote. */
+export async function copyToSink(writing: Writing, source: Dataset, job: CopyJob, check?: (file: ByteSource) => Promise<void>): Promise<void> {
+  const { workspace, sink, context } = writing;
+  if (!isLarge(writing)) {
+    const bytes = await copyToBytes(workspace, source, job, progressOf(writing));
+    await check?.(asSource(bytes));
+    return sink.write(0, bytes);
   }
-  const target = join(await workspace.folder(), 'raster');
-  await copyToDisk(writing, source, target, job);
-  await pourFile(target, sink, writing.context.signal);
+  const target = resolve(sink.localPath ?? join(await workspace.folder(), 'raster'));
+  await copyToDisk(writing, source, target, job).finally(() => removeBeside(target));
+  if (check) await withLocalFile(target, check);
+  if (!sink.localPath) await pourFile(target, sink, context.signal);
 }

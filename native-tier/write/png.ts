@@ -1,5 +1,6 @@
 import { checkFitsPng } from '../../src/raster/fits-png.js';
 import { type BandInfo, PLAIN_BAND, type RasterInfo } from '../../src/raster/info.js';
+import { canHold } from '../../src/raster/pixel-type.js';
 import { formatWorldFile, parseWorldFile } from '../../src/raster/world-file.js';
 import type { Sidecars } from '../../src/tier.js';
 import { bareInfo, openVrt } from '../vrt.js';
@@ -8,7 +9,7 @@ import { auxSidecar, maskSidecar } from './sidecars.js';
 
 /** The nodata values and colour table that the PNG itself holds. */
 function heldByPng({ bands, pixelType }: RasterInfo): BandInfo[] {
-  const holdsNoData = bands.length % 2 === 1 && bands.every(({ noData }) => noData !== null);
+  const holdsNoData = bands.length % 2 === 1 && bands.every(({ noData }) => noData !== null && canHold(pixelType, noData));
   const holdsTable = bands.length === 1 && pixelType === 'uint8';
   return bands.map(({ noData, colorTable }) => ({
     ...PLAIN_BAND,

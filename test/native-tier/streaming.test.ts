@@ -4,9 +4,10 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { nativeTier as tier } from '../../native-tier/tier.js';
 import { MemorySink } from '../../src/bytes.js';
-import { gdal, readWithGdal, withDataset } from '../support/gdal.js';
+import { selectRaster } from '../../src/raster/selection.js';
+import { gdal, readWithGdal, translateWithGdal, withDataset } from '../support/gdal.js';
 import { scratchDirectory } from '../support/scratch.js';
-import { context, localSink, localSource } from './support.js';
+import { context, localSink, localSource, scene } from './support.js';
 
 // Just large enough for a process of its own.
 const [WIDTH, HEIGHT] = [4096, 2100];
@@ -86,4 +87,42 @@ test('cutting a window does not read the file into memory', async () => {
     [101, 1, 0, 9001 - HEIGHT, 0, -1],
   ]);
   expect(file.content.bytesRead).toBeLessThan(1024 ** 2);
+});
+
+function remote(bytes) {
+  const source = {
+    size: bytes.length,
+    bytesRead: 0,
+    async read(offset, length) {
+      source.bytesRead += length;
+      return bytes.slice(offset, offset + length);
+    },
+  };
+  return source;
+}
+
+test.each([
+  ['strips', []],
+  ['planar tiles', ['-co', 'TILED=YES', '-co', 'BLOCKXSIZE=16', '-co', 'BLOCKYSIZE=16', '-co', 'INTERLEAVE=BAND']],
+  ['a COG with a mask', ['-of', 'COG', '-co', 'BLOCKSIZE=128', '-co', 'COMPRESS=DEFLATE', '-co', 'LEVEL=1', '-mask', '1']],
+])('of a remote file in %s, only the blocks of a window are fetched', async (_, args) => {
+  const noise = (band) => new Uint8Array(1024 ** 2).map((_, at) => Math.imul(at + band, at ^ 0x5bd1e995) >>> 13);
+  const raster = scene({ width: 1024, height: 1024, bands: [0, 1, 2].map(noise) });
+  const bytes = translateWithGdal((await tier.encode(raster, { driver: 'GTiff' }, context)).bytes, args);
+  const selection = { window: { x: 500, y: 760, width: 41, height: 17 } };
+  const content = remote(bytes);
+  const [whole, part] = [bytes, content].map((source) => ({ name: 'a.tif', content: source }));
+  expect(await tier.inspect(part, context)).toEqual(await tier.inspect(whole, context));
+  const cut = await tier.transcode(part, selection, COG, context);
+  expect(content.bytesRead).toBeLessThan(bytes.length / 4);
+  expect(readWithGdal(cut.bytes).bands).toEqual(selectRaster(raster, selection).bands);
+  expect(cut).toEqual(await tier.transcode(whole, selection, COG, context));
+});
+
+test('a large remote file is converted by way of the disk', async () => {
+  const { localPath: _, ...content } = localSource(path);
+  const target = join(scratchDirectory(), 'out');
+  const limits = { ...context.limits, maxDecodedBytes: 1024 ** 2 };
+  await tier.convert({ name: 'a.tif', content }, {}, COG, localSink(target), { ...context, limits });
+  expect(lastRow(target)).toEqual([1.5, 2.5, 3.5]);
 });
