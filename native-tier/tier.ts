@@ -29,11 +29,17 @@ export const nativeTier: Tier = {
   name: 'native',
 
   inspect: (file, context) =>
-    withFile(file, null, context, async ({ info, driver, extension, compression, predictor, block, overviewCount, cog }) => {
-      return { info, driver, extension, compression, predictor, block, overviewCount, cog };
-    }),
+    withFile(
+      file,
+      null,
+      context,
+      async ({ info, driver, extension, compression, predictor, block, overviewCount, cog }) => {
+        return { info, driver, extension, compression, predictor, block, overviewCount, cog };
+      },
+    ),
 
-  decode: (file, selection, context) => withFile(file, selection, context, (opened) => readRaster(opened, selection, context)),
+  decode: (file, selection, context) =>
+    withFile(file, selection, context, (opened) => readRaster(opened, selection, context)),
 
   encode: (raster, options, context) =>
     withWorkspace(async (workspace) => {

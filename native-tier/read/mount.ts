@@ -1,11 +1,11 @@
 import { writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import { PartialFile } from './partial-file.js';
 import type { Dataset } from 'gdal-async';
 import { asSource, type ByteSource, readAll } from '../../src/bytes.js';
 import { RasterwrightError, throwIfAborted } from '../../src/errors.js';
 import { encodeText, escapeMarkup } from '../../src/text.js';
 import type { Workspace } from '../workspace.js';
+import { PartialFile } from './partial-file.js';
 
 /** GDAL opens whatever this item names, with any driver, as soon as it is asked about overviews or masks. */
 const OVERVIEW_FILE = 'OVERVIEW_FILE';
@@ -42,7 +42,11 @@ async function* piecesOf(source: ByteSource, signal: AbortSignal | undefined): A
 
 async function regionsOf(workspace: Workspace, source: ByteSource, signal: AbortSignal | undefined): Promise<Region[]> {
   if (source instanceof PartialFile) {
-    return source.pieces.map(({ offset, bytes }) => ({ path: workspace.lend(workspace.stem(), bytes), offset, size: bytes.length }));
+    return source.pieces.map(({ offset, bytes }) => ({
+      path: workspace.lend(workspace.stem(), bytes),
+      offset,
+      size: bytes.length,
+    }));
   }
   const path = resolve(source.localPath ?? join(await workspace.folder(), 'source'));
   if (!source.localPath) await writeFile(path, piecesOf(source, signal));
@@ -70,7 +74,9 @@ export class Mount {
     const stem = workspace.stem();
     const path = `${stem}.${extension}`;
     const source = asSource(content);
-    const inMemory = content instanceof Uint8Array || !(source.localPath || source instanceof PartialFile || source.size > IN_MEMORY_BYTES);
+    const inMemory =
+      content instanceof Uint8Array ||
+      !(source.localPath || source instanceof PartialFile || source.size > IN_MEMORY_BYTES);
     if (inMemory) workspace.lend(path, await readAll(content));
     else workspace.copy(path, pointerTo(await regionsOf(workspace, source, signal), source.size));
     return new Mount(workspace, stem, extension, !inMemory);

@@ -33,7 +33,12 @@ export async function openAsciiGrid({ workspace, file, aux, context }: Opening):
   const { limits } = context;
   const grid = await scanGrid(asSource(file.content), context);
   const { pixelType, transform, bands } = grid.info;
-  const mount = await Mount.of(workspace, grid.conventional ? file.content : await normalised(grid), 'asc', context.signal);
+  const mount = await Mount.of(
+    workspace,
+    grid.conventional ? file.content : await normalised(grid),
+    'asc',
+    context.signal,
+  );
   const text = await mount.open('AAIGrid', aux?.elements);
   const described = await describe(text, null, !aux, limits);
   const noData = bands[0].noData;

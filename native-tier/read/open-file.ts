@@ -66,7 +66,12 @@ async function openMask(
 }
 
 /** Opens a file that is proved complete, with its sidecars applied. */
-export async function openFile(workspace: Workspace, file: RasterFile, selection: Selection | null, context: TierContext): Promise<Opened> {
+export async function openFile(
+  workspace: Workspace,
+  file: RasterFile,
+  selection: Selection | null,
+  context: TierContext,
+): Promise<Opened> {
   try {
     const opening = { workspace, file, selection, context, aux: await readAux(file.sidecars?.aux) };
     const opened = await openByContent(opening);

@@ -8,9 +8,9 @@ import { ExtraSample, type TagValues } from '../../src/raster/tiff/tags.js';
 import { checkCrsText } from '../crs.js';
 import { Memo } from '../memo.js';
 import { crsOfDataset, describe } from './describe.js';
-import { PartialFile } from './partial-file.js';
 import { Mount } from './mount.js';
 import type { Opened, Opening } from './opened.js';
+import { PartialFile } from './partial-file.js';
 
 const FIRST_VERTICAL_KEY = 4096;
 

@@ -1,8 +1,7 @@
 import type { Dataset } from 'gdal-async';
 import type { ByteSource } from '../../src/bytes.js';
-import { DEFAULT_LIMITS } from '../../src/limits.js';
-import { inspectTiff } from '../../src/raster/tiff/inspect.js';
 import { messageOf, RasterwrightError } from '../../src/errors.js';
+import { DEFAULT_LIMITS } from '../../src/limits.js';
 import {
   checkEncodable,
   compressionOf,
@@ -15,6 +14,7 @@ import {
   takesPredictor,
 } from '../../src/raster/encode-plan.js';
 import type { Metadata, RasterInfo } from '../../src/raster/info.js';
+import { inspectTiff } from '../../src/raster/tiff/inspect.js';
 import type { Sidecars } from '../../src/tier.js';
 import { tiffCompressions } from '../drivers.js';
 import { hasGdal3 } from '../load-gdal.js';

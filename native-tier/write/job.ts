@@ -52,7 +52,12 @@ function progressOf({ streams, context }: Writing): ((fraction: number) => void)
 }
 
 /** Copies a VRT into the sink, in a format that is one file. `check` sees the file that GDAL wrote. */
-export async function copyToSink(writing: Writing, source: Dataset, job: CopyJob, check?: (file: ByteSource) => Promise<void>): Promise<void> {
+export async function copyToSink(
+  writing: Writing,
+  source: Dataset,
+  job: CopyJob,
+  check?: (file: ByteSource) => Promise<void>,
+): Promise<void> {
   const { workspace, sink, context } = writing;
   if (!isLarge(writing)) {
     const bytes = await copyToBytes(workspace, source, job, progressOf(writing));

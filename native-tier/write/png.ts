@@ -9,7 +9,8 @@ import { auxSidecar, maskSidecar } from './sidecars.js';
 
 /** The nodata values and colour table that the PNG itself holds. */
 function heldByPng({ bands, pixelType }: RasterInfo): BandInfo[] {
-  const holdsNoData = bands.length % 2 === 1 && bands.every(({ noData }) => noData !== null && canHold(pixelType, noData));
+  const holdsNoData =
+    bands.length % 2 === 1 && bands.every(({ noData }) => noData !== null && canHold(pixelType, noData));
   const holdsTable = bands.length === 1 && pixelType === 'uint8';
   return bands.map(({ noData, colorTable }) => ({
     ...PLAIN_BAND,

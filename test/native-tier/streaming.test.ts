@@ -104,7 +104,10 @@ function remote(bytes) {
 test.each([
   ['strips', []],
   ['planar tiles', ['-co', 'TILED=YES', '-co', 'BLOCKXSIZE=16', '-co', 'BLOCKYSIZE=16', '-co', 'INTERLEAVE=BAND']],
-  ['a COG with a mask', ['-of', 'COG', '-co', 'BLOCKSIZE=128', '-co', 'COMPRESS=DEFLATE', '-co', 'LEVEL=1', '-mask', '1']],
+  [
+    'a COG with a mask',
+    ['-of', 'COG', '-co', 'BLOCKSIZE=128', '-co', 'COMPRESS=DEFLATE', '-co', 'LEVEL=1', '-mask', '1'],
+  ],
 ])('of a remote file in %s, only the blocks of a window are fetched', async (_, args) => {
   const noise = (band) => new Uint8Array(1024 ** 2).map((_, at) => Math.imul(at + band, at ^ 0x5bd1e995) >>> 13);
   const raster = scene({ width: 1024, height: 1024, bands: [0, 1, 2].map(noise) });
