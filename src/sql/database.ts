@@ -10,10 +10,13 @@ import { duckdb } from './load-duckdb.js';
 import { addFunctions } from './scalar-functions.js';
 import { addView, type View } from './views.js';
 
-/** Each of these would otherwise gather rows without regard to their size. */
+/**
+ * Each of these would otherwise gather rows without regard to their size. The buffer is to hold one chunk; DuckDB
+ * splits it in two, and waits for ever if a part rounds to nothing.
+ */
 const STREAMING = `SET enable_external_file_cache = false;
   SET enable_caching_operators = false;
-  SET streaming_buffer_size = '1B'`;
+  SET streaming_buffer_size = '10B'`;
 
 /**
  * A query that waits for a view's rows holds one of Node's I/O threads, and the view needs others to read its files.
