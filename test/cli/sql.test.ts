@@ -1,12 +1,12 @@
-import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { runCommand } from '../support/command.js';
 import { readWithGdal } from '../support/gdal.js';
 import { scratchDirectory } from '../support/scratch.js';
 
 const RASTER = "RS_MakeEmptyRaster(1, 'B', 3, 2, 0, 0, 1)";
-const sql = (...args) => spawnSync(process.execPath, ['dist/src/cli/main.js', 'sql', ...args], { encoding: 'utf8' });
+const sql = (...args) => runCommand('.', ['sql', ...args]);
 
 test('prints a table or JSON, with rasters and binaries summarised', () => {
   const query = `SELECT count(*) n, ${RASTER} r, 'abc'::BLOB b`;
