@@ -65,7 +65,8 @@ function isLengthCode(code: number): boolean {
 }
 
 function knownGeodetic(system: Geodetic): Geodetic {
-  return { ...system, datum: knownDatum(system), unit: knownUnit(system.unit, system.kind === 'geographic') };
+  const known = { ...system, datum: knownDatum(system), unit: knownUnit(system.unit, system.kind === 'geographic') };
+  return { ...known, esriName: identifyHorizontal(known)?.esriName };
 }
 
 function isCalled(name: string, [epsgName, esriName]: [string, string, ...unknown[]]): boolean {

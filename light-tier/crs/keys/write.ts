@@ -27,6 +27,8 @@ import { projectionToKeys } from './projection.js';
 const DEGREE_KEY = 9102;
 /** GDAL cuts a longer citation short. */
 const MAX_CITATION_BYTES = 2399;
+/** Additions to WKT that say how to transform a CRS, and not where its coordinates lie. */
+const PROJ_EXTRAS = /PROJ4_GRIDS|GEOIDMODEL|PROJ CRS string/;
 
 function fits(code: number | undefined): code is number {
   return code !== undefined && code < USER_DEFINED;
@@ -128,11 +130,15 @@ function textKeys(definition: Definition, wkt: string | null, warn: (message: st
     throw new RasterwrightError('UNSUPPORTED', `${cause}, and its WKT is too long to cite. Give an EPSG code or WKT1.`);
   }
   if (!esri) warn(`${cause}. It is stored as WKT, which GDAL reads and other programs may not.`);
-  const revision: GeoKeys = definition.vertical ? { [KEY.Revision]: [1] } : {};
+  const revision: GeoKeys = definition.vertical || !esri ? { [KEY.Revision]: [1] } : {};
   return { ...revision, [KEY.ModelType]: [USER_DEFINED], [KEY.Citation]: name, [KEY.ProjectedCitation]: text };
 }
 
 export function keysOfCrs(crs: Crs, warn: (message: string) => void): GeoKeys {
   const definition = definitionOf(crs);
-  return plainKeys(definition) ?? textKeys(definition, crs.wkt, warn);
+  const keys = plainKeys(definition);
+  if (keys && !crs.epsg && PROJ_EXTRAS.test(crs.wkt ?? '')) {
+    warn(`GeoTIFF has no keys for the grid files or PROJ options of the CRS "${definition.name}". They are left out.`);
+  }
+  return keys ?? textKeys(definition, crs.wkt, warn);
 }

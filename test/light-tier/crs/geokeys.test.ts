@@ -117,6 +117,13 @@ test.each([
   expect(warnings).toEqual([expect.stringContaining('GeoTIFF has no keys for the CRS')]);
 });
 
+test('a grid file is left out with a warning', async () => {
+  const warnings = [];
+  const wkt = wktOf('+proj=longlat +ellps=clrk66 +nadgrids=local.gsb');
+  expect(readWithGdal(await write(wkt, (message) => warnings.push(message))).wkt).toContain('6378206.4');
+  expect(warnings).toEqual([expect.stringContaining('grid files')]);
+});
+
 test('what cannot be kept is refused by name', async () => {
   await expect(write(5703)).rejects.toMatchObject({
     code: 'UNSUPPORTED',
