@@ -8,6 +8,9 @@ export function generate({ root }) {
   for (const entry of Object.values(exports).filter((conditions) => conditions.require)) {
     const module = `./${basename(entry.default.default)}`;
     writeFileSync(join(root, entry.require.default), `module.exports = require('${module}');\n`);
-    writeFileSync(join(root, entry.require.types), `// @ts-ignore: older settings forbid this\nexport * from '${module}';\n`);
+    writeFileSync(
+      join(root, entry.require.types),
+      `// @ts-ignore: older settings forbid this\nexport * from '${module}';\n`,
+    );
   }
 }
