@@ -29,6 +29,7 @@ function inflateUpTo(bytes: Uint8Array, capacity: number): Uint8Array {
   let size = 0;
   const inflater = new Inflate();
   inflater.onData = (chunk) => {
+    if (size + chunk.byteLength > capacity) throw corruptBlock('LERC');
     result.set(chunk as Uint8Array, size);
     size += chunk.byteLength;
   };
@@ -46,12 +47,12 @@ function unwrap(bytes: Uint8Array, shape: BlockShape, wrapping: number): Uint8Ar
   return blob;
 }
 
-/** The values are a view of the library's memory. */
-function decodeBlob({ call, allocate, bytesAt }: Session, blob: Uint8Array, shape: BlockShape): Decoded {
-  if (latin1Of(blob.subarray(0, 6)) !== 'Lerc2 ') throw corruptBlock('LERC');
+/** The values are a view of the library's memory. Null where it turns the blob down, which leaves it fit for use. */
+function decodeBlob({ call, allocate, bytesAt }: Session, blob: Uint8Array, shape: BlockShape): Decoded | null {
+  if (latin1Of(blob.subarray(0, 6)) !== 'Lerc2 ') return null;
   const [input, info] = [allocate(blob.length), allocate(4 * INFO_LENGTH)];
   bytesAt(input, blob.length).set(blob);
-  if (call('lerc_getBlobInfo', input, blob.length, info, 0, INFO_LENGTH, 0) !== 0) throw corruptBlock('LERC');
+  if (call('lerc_getBlobInfo', input, blob.length, info, 0, INFO_LENGTH, 0) !== 0) return null;
   const [, type, depth, width, height, bands, , , maskCount] = new Uint32Array(
     bytesAt(info, 0).buffer,
     info,
@@ -80,7 +81,7 @@ function decodeBlob({ call, allocate, bytesAt }: Session, blob: Uint8Array, shap
     0,
     0,
   );
-  if (status !== 0) throw corruptBlock('LERC');
+  if (status !== 0) return null;
   const values = new ARRAYS[type](bytesAt(output, 0).buffer as ArrayBuffer, output, valueCount);
   return { values, depth, bands, pixelCount, masks: bytesAt(masks, pixelCount * maskCount) };
 }
@@ -109,9 +110,13 @@ function toBlock({ values, depth, bands, pixelCount, masks }: Decoded, shape: Bl
 
 export async function loadDecoder(): Promise<Decoder> {
   const withLibrary = defineLibrary('LERC', wasm, names);
-  return (bytes, shape, { lercParameters }) =>
-    withLibrary((session) => {
-      const blob = unwrap(bytes, shape, lercParameters?.[1] ?? Wrapping.None);
-      return toBlock(decodeBlob(session, blob, shape), shape);
+  return (bytes, shape, { lercParameters }) => {
+    const blob = unwrap(bytes, shape, lercParameters?.[1] ?? Wrapping.None);
+    const block = withLibrary((session) => {
+      const decoded = decodeBlob(session, blob, shape);
+      return decoded && toBlock(decoded, shape);
     });
+    if (!block) throw corruptBlock('LERC');
+    return block;
+  };
 }

@@ -4,9 +4,10 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { DEFAULT_LIMITS } from '../../src/limits.js';
 import { readWithGdal, translateWithGdal } from '../support/gdal.js';
+import { seededRandom } from '../support/random-shapes.js';
 import { scratchDirectory } from '../support/scratch.js';
 import { describeEachTier } from '../support/tiers.js';
-import { gdalTiff, noise, rawTiff, seededRandom } from '../support/tiff-maker.js';
+import { gdalTiff, noise, rawTiff } from '../support/tiff-maker.js';
 import { hasTool } from '../support/tools.js';
 
 const context = { limits: DEFAULT_LIMITS, warn() {} };

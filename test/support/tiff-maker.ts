@@ -1,15 +1,7 @@
 // Inputs for the TIFF reader that the product's own writer had no part in.
 import { randomUUID } from 'node:crypto';
 import { gdal, translateWithGdal } from './gdal.js';
-
-/** Numbers from 0 to 1 that depend only on the seed. */
-export function seededRandom(seed) {
-  let state = seed;
-  return () => {
-    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
-    return state / 2 ** 32;
-  };
-}
+import { seededRandom } from './random-shapes.js';
 
 /** Smooth waves with some noise, from 0 to 255. */
 function waves(width, height, band) {
