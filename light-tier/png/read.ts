@@ -89,7 +89,7 @@ export async function openPng(file: ByteSource, context: TierContext): Promise<R
     layout: {
       driver: 'PNG',
       extension: 'png',
-      compression: 'NONE',
+      compression: 'DEFLATE',
       predictor: 1,
       block: { width: info.width, height: 1, tiled: false },
       overviewCount: 0,

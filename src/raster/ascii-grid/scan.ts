@@ -24,6 +24,9 @@ const FLOAT32_MAX = 3.4028234663852886e38;
 const CONVENTIONAL_HEADER =
   /^ncols +\d+\r?\nnrows +\d+(\r?\n(xllcorner|yllcorner|cellsize|dx|dy|nodata_value) +[-+.\de]{1,40}){3,5}\r?\n *[-\d]/i;
 
+/** Cutting a file into tiles opens it once for each row of tiles. */
+const scanned = new WeakMap<ByteSource, ScannedGrid>();
+
 /** A buffer with room for the values of any piece of `text`. */
 export function pieceBuffer(text: GridText): Float64Array {
   return new Float64Array(Math.ceil(Math.min(text.length + 1, PIECE_LENGTH) / 2));
@@ -62,13 +65,15 @@ function chooseType(parser: CellParser, spelled: string | null): { pixelType: Pi
 
 /**
  * Reads a grid through, in constant memory: only its values tell its pixel type, and whether it is whole.
- * `onValues` is lent each run of values in turn.
+ * `onValues` is lent each run of values in turn, unless this source was scanned before.
  */
 export async function scanGrid(
   source: ByteSource,
   context: TierContext,
   onValues?: (values: Float64Array, header: GridHeader) => void,
 ): Promise<ScannedGrid> {
+  const known = scanned.get(source);
+  if (known) return known;
   const text = await GridText.open(source);
   const head = new TextDecoder('latin1').decode((await text.piece(0)).subarray(0, HEADER_LENGTH));
   const header = parseHeader(head);
@@ -97,5 +102,7 @@ export async function scanGrid(
     hasMask: false,
     metadata: {},
   };
-  return { info, text, header, pieces, conventional };
+  const grid = { info, text, header, pieces, conventional };
+  scanned.set(source, grid);
+  return grid;
 }
