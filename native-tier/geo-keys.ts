@@ -11,8 +11,9 @@ function holdsDoubles(key: number): boolean {
 }
 
 function keyTags(geoKeys: NonNullable<Crs['geoKeys']>): [number, number, Uint16Array | Float64Array | Uint8Array][] {
-  const entries = Object.entries(geoKeys);
-  const directory = [1, 1, 0, entries.length];
+  const { 0: revision = [0], ...keys } = geoKeys;
+  const entries = Object.entries<string | readonly number[]>(keys);
+  const directory = [1, 1, Number(revision[0]), entries.length];
   const doubles: number[] = [];
   const text: number[] = [];
   for (const [name, value] of entries) {

@@ -2,7 +2,7 @@ import type { SpatialReference } from 'gdal-async';
 import { RasterwrightError } from '../src/errors.js';
 import { type Crs, parseCrs } from '../src/raster/crs.js';
 import { decodeText, encodeText } from '../src/text.js';
-import { checkCrsText, crsOfWkt, wktOf } from './crs.js';
+import { checkCrsText, crsOfWkt, sameCrs, wktOf } from './crs.js';
 import { loadGdal } from './load-gdal.js';
 import { Memo } from './memo.js';
 import { withWorkspace } from './workspace.js';
@@ -10,7 +10,7 @@ import { withWorkspace } from './workspace.js';
 const crsByText = new Memo<Crs | null>();
 
 /** The EPSG code with the same definition. The binding reaches GDAL's search only through the shapefile driver. */
-function findEpsg(wkt: string): Promise<number | null> {
+export function findEpsg(wkt: string): Promise<number | null> {
   return withWorkspace(async (workspace) => {
     const gdal = loadGdal();
     const stem = workspace.stem();
@@ -25,9 +25,19 @@ function findEpsg(wkt: string): Promise<number | null> {
   });
 }
 
+/** ArcInfo's keywords give a CRS no name, without which the search finds nothing. This finds UTM zones. */
+function identified(reference: SpatialReference): SpatialReference {
+  try {
+    reference.autoIdentifyEPSG();
+  } catch {
+    // It is none of the few that this call knows.
+  }
+  return reference;
+}
+
 function interpret(text: string): SpatialReference {
   const { SpatialReference } = loadGdal();
-  if (/^projection\s/im.test(text)) return SpatialReference.fromESRI(text.split(/\r\n?|\n/));
+  if (/^projection\s/im.test(text)) return identified(SpatialReference.fromESRI(text.split(/\r\n?|\n/)));
   if (text.startsWith('+')) return SpatialReference.fromProj4(text);
   const { epsg, wkt } = parseCrs(text) as Crs;
   if (!wkt) return SpatialReference.fromEPSG(epsg as number);
@@ -61,18 +71,20 @@ export function parseCrsText(content: string, fileKind: string): Promise<Crs | n
   });
 }
 
-/** A CRS as the ESRI WKT of a `.prj`, and whether that says all of it. `text` is null where ESRI WKT has no form. */
-export async function formatPrj(crs: Crs): Promise<{ text: string | null; complete: boolean }> {
-  const wkt = await wktOf(crs);
+function esriWktOf(wkt: string): string | undefined {
   const reference = loadGdal().SpatialReference.fromWKT(wkt);
   try {
     reference.morphToESRI();
+    return reference.toWKT();
   } catch {
-    return { text: null, complete: false };
+    return undefined;
   }
-  const text = reference.toWKT();
-  const complete = crs.epsg
-    ? (await parseCrsText(text, '.prj'))?.epsg === crs.epsg
-    : !/TOWGS84|EXTENSION|BOUNDCRS/.test(wkt);
-  return { text, complete };
+}
+
+/** A CRS for a `.prj`: ESRI's WKT where that reads back as the same CRS, else GDAL's. */
+export async function formatPrj(crs: Crs): Promise<Uint8Array> {
+  const wkt = await wktOf(crs);
+  const esri = /TOWGS84|BOUNDCRS/.test(wkt) ? undefined : esriWktOf(wkt);
+  const readBack = esri && (await parseCrsText(esri, '.prj'));
+  return encodeText(readBack && (await sameCrs(readBack, crs)) ? (esri as string) : wkt);
 }

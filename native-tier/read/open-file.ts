@@ -3,7 +3,7 @@ import { errorAt, RasterwrightError } from '../../src/errors.js';
 import type { RasterInfo } from '../../src/raster/info.js';
 import type { Selection } from '../../src/raster/selection.js';
 import { SNIFF_LENGTH, sniffDriver } from '../../src/raster/sniff.js';
-import { parseWorldFile } from '../../src/raster/world-file.js';
+import { formatWorldFile, parseWorldFile } from '../../src/raster/world-file.js';
 import { decodeText } from '../../src/text.js';
 import type { RasterFile, TierContext } from '../../src/tier.js';
 import { readError } from '../gdal-errors.js';
@@ -28,15 +28,18 @@ async function openByContent(opening: Opening): Promise<Opened> {
   throw new RasterwrightError('INVALID_RASTER', message);
 }
 
-/** The .aux.xml wins over the file, and the file over its world file and .prj. GDAL is shown neither of those. */
+/** Applies the world file and the .prj, which GDAL is not shown, in GDAL's order. As a rule they come last. */
 async function georeference({ info, driver }: Opened, { file, aux }: Opening): Promise<RasterInfo> {
   const { world, prj } = file.sidecars ?? {};
   const stated = aux?.crs ?? info.crs;
   const fromPrj = async () => (prj ? parseCrsText(decodeText(prj), '.prj') : null);
-  const needsWorld = !info.transform && world && trimmedText(decodeText(world)) !== '';
+  const needsWorld = (driver === 'PNG' || !info.transform) && world && trimmedText(decodeText(world)) !== '';
+  const placed = needsWorld ? parseWorldFile(world) : null;
+  // The .aux.xml has the exact digits, unless someone edited the world file since.
+  const agrees = info.transform && String(parseWorldFile(formatWorldFile(info.transform))) === String(placed);
   return {
     ...info,
-    transform: needsWorld ? parseWorldFile(world) : info.transform,
+    transform: placed && !agrees ? placed : info.transform,
     // The .prj is part of an ArcGrid, and there it comes first.
     crs: driver === 'AAIGrid' ? ((await fromPrj()) ?? stated) : (stated ?? (await fromPrj())),
   };

@@ -75,9 +75,9 @@ export async function writeAsciiGrid(writing: Writing): Promise<Sidecars> {
     ...info,
     bands,
     transform: null,
-    crs: prj?.complete && info.gcps.length === 0 ? null : info.crs,
+    crs: info.gcps.length > 0 ? info.crs : null,
   });
   const isTurned = plan.flipRows || plan.flipColumns;
   if (isTurned && feed.mask) context.warn('The mask is left out, because the ArcGrid is turned to north-up.');
-  return { ...(prj?.text && { prj: encodeText(prj.text) }), ...aux, ...(isTurned ? {} : await maskSidecar(writing)) };
+  return { ...(prj && { prj }), ...aux, ...(isTurned ? {} : await maskSidecar(writing)) };
 }

@@ -23,6 +23,7 @@ import { runsOf } from '../read/pixels.js';
 import { openVrt } from '../vrt.js';
 import type { CopyJob } from './copy.js';
 import { copyToSink, type Writing } from './job.js';
+import { writableCrs } from './geotiff-crs.js';
 import { choosePredictor } from './predictor.js';
 
 type CreationOptions = CopyJob['options'];
@@ -52,7 +53,7 @@ async function codecOptions(writing: Writing, source: Dataset): Promise<Creation
     COMPRESS,
     ...(level && COMPRESS !== 'LZW' && { [COMPRESS === 'ZSTD' ? 'ZSTD_LEVEL' : 'ZLEVEL']: level }),
   };
-  return { ...codec, PREDICTOR: predictor ?? (await choosePredictor(writing, source, codec)) };
+  return { ...codec, PREDICTOR: predictor ?? (await choosePredictor(source, writing.feed.info, writing.context)) };
 }
 
 /** Left alone, GDAL takes any three or four byte bands for RGB and alpha. */
@@ -122,7 +123,7 @@ export async function writeGeoTiff(writing: Writing): Promise<Sidecars> {
   const { driver, bigTiff } = options;
   checkEncodable(feed.info, options);
   const info = fitToGeoTiff(feed.info, context.warn);
-  const source = await openVrt(workspace, { ...feed, info });
+  const source = await openVrt(workspace, { ...feed, info: { ...info, crs: info.crs && (await writableCrs(info.crs)) } });
   const codec = await codecOptions(writing, source);
   const domains = otherDomains(info);
   const names = [...new Set(domains.flatMap(Object.keys))];
