@@ -17,7 +17,8 @@ export function findEpsg(wkt: string): Promise<number | null> {
     const empty = workspace.own(await gdal.drivers.get('ESRI Shapefile').createAsync(`${stem}.shp`, 0, 0, 0));
     await empty.layers.createAsync('crs', null, gdal.wkbPoint);
     workspace.close(empty);
-    workspace.copy(`${stem}.prj`, encodeText(wkt));
+    // Only in ESRI's dialect does the search overlook the order of axes.
+    workspace.copy(`${stem}.prj`, encodeText(esriWktOf(wkt) ?? wkt));
     const shapes = await workspace.open('ESRI Shapefile', `${stem}.shp`);
     workspace.close(workspace.own(await gdal.vectorTranslateAsync(`${stem}.json`, shapes, ['-f', 'GeoJSON'])));
     const name = /"urn:ogc:def:crs:(?:EPSG::(\d+)|OGC:1\.3:CRS84)"/.exec(decodeText(workspace.take(`${stem}.json`)));

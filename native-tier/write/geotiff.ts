@@ -22,8 +22,8 @@ import { isSignedByte } from '../pixel-types.js';
 import { runsOf } from '../read/pixels.js';
 import { openVrt } from '../vrt.js';
 import type { CopyJob } from './copy.js';
-import { copyToSink, type Writing } from './job.js';
 import { writableCrs } from './geotiff-crs.js';
+import { copyToSink, type Writing } from './job.js';
 import { choosePredictor } from './predictor.js';
 
 type CreationOptions = CopyJob['options'];
@@ -123,7 +123,10 @@ export async function writeGeoTiff(writing: Writing): Promise<Sidecars> {
   const { driver, bigTiff } = options;
   checkEncodable(feed.info, options);
   const info = fitToGeoTiff(feed.info, context.warn);
-  const source = await openVrt(workspace, { ...feed, info: { ...info, crs: info.crs && (await writableCrs(info.crs)) } });
+  const source = await openVrt(workspace, {
+    ...feed,
+    info: { ...info, crs: info.crs && (await writableCrs(info.crs)) },
+  });
   const codec = await codecOptions(writing, source);
   const domains = otherDomains(info);
   const names = [...new Set(domains.flatMap(Object.keys))];

@@ -3,8 +3,12 @@ import { nativeTier as tier } from '../../native-tier/tier.js';
 import { gdal, readWithGdal } from '../support/gdal.js';
 import { context, scene } from './support.js';
 
-const write = async (crs, driver = 'GTiff') => readWithGdal((await tier.encode(scene({ crs }), { driver }, context)).bytes);
-const withoutCodes = (epsg) => gdal.SpatialReference.fromEPSG(epsg).toWKT().replace(/,AUTHORITY\[[^\]]*\]/g, '');
+const write = async (crs, driver = 'GTiff') =>
+  readWithGdal((await tier.encode(scene({ crs }), { driver }, context)).bytes);
+const withoutCodes = (epsg) =>
+  gdal.SpatialReference.fromEPSG(epsg)
+    .toWKT()
+    .replace(/,AUTHORITY\[[^\]]*\]/g, '');
 const project = (wkt) => tier.warp(Float64Array.of(3, 47), { epsg: 4326, wkt: null }, { epsg: null, wkt });
 
 test.each(['GTiff', 'COG'])('a CRS that WKT 1 cannot name gets into a %s', async (driver) => {
@@ -22,7 +26,10 @@ test.each([
 
 test('a CRS is never dropped in silence', async () => {
   const custom = gdal.SpatialReference.fromProj4('+proj=eqearth +lon_0=11 +datum=WGS84').toWKT();
-  const outcome = await write(custom).then(({ wkt }) => wkt, ({ code }) => code);
+  const outcome = await write(custom).then(
+    ({ wkt }) => wkt,
+    ({ code }) => code,
+  );
   expect(outcome).toMatch(/Equal.Earth|^UNSUPPORTED$/);
 });
 
