@@ -138,19 +138,21 @@ function shiftsOf({ rows, measure }, { geodetic }) {
   const datumOf = (code) => geodetic[code]?.[2];
   const extents = keyed(rows('extent'), (row) => [row.west_lon, row.south_lat, row.east_lon, row.north_lat]);
   const usages = rows('usage', "AND object_table_name = 'helmert_transformation'", 'object_auth_name');
-  const boxes = new Map(usages.map((row) => [row.object_code, extents[row.extent_code]]));
+  const boxesOf = ({ code }) => usages.filter((row) => row.object_code === code).map((row) => extents[row.extent_code]);
   const current = `AND NOT deprecated AND rate_tx IS NULL AND epoch IS NULL AND code NOT IN
     (SELECT superseded_code FROM supersession WHERE superseded_auth_name = 'EPSG' AND same_source_target_crs
      AND superseded_table_name = 'helmert_transformation' AND replacement_table_name = 'helmert_transformation')`;
   const shifts = rows('helmert_transformation', current)
-    .filter((row) => datumOf(row.source_crs_code) && datumOf(row.target_crs_code) && boxes.has(row.code))
-    .map((row) => [
-      datumOf(row.source_crs_code),
-      datumOf(row.target_crs_code),
-      row.accuracy ?? 999,
-      boxes.get(row.code),
-      helmertOf(row, measure),
-    ]);
+    .filter((row) => datumOf(row.source_crs_code) && datumOf(row.target_crs_code))
+    .flatMap((row) =>
+      boxesOf(row).map((box) => [
+        datumOf(row.source_crs_code),
+        datumOf(row.target_crs_code),
+        row.accuracy ?? 999,
+        box,
+        helmertOf(row, measure),
+      ]),
+    );
   const rotations = rows('other_transformation', "AND method_name = 'Longitude rotation' AND NOT deprecated");
   const twins = rotations.map((row) => [datumOf(row.source_crs_code), datumOf(row.target_crs_code)]);
   return { shifts, greenwichTwins: Object.fromEntries(twins) };
