@@ -27,7 +27,7 @@ export const packBlock: BlockEncoder = (...block) => packTransientBlock(...block
 
 /** Packs and compresses blocks, each into a buffer of its own. */
 export async function loadBlockEncoder(name: string, settings: EncodeSettings): Promise<BlockEncoder> {
-  const encode = await loadEncoder(name);
+  const encode = await loadEncoder(name, settings);
   return (bands, bandWidth, window, shape, predictor) => {
     const raw = packTransientBlock(bands, bandWidth, window, shape, predictor);
     const bytes = encode(raw, shape, settings);

@@ -17,7 +17,7 @@ export async function choosePredictor(
   if (!CODECS_WITH_PREDICTOR.includes(name)) return 1;
   const patches = samplePatches(bands, width, height);
   if (patches.length === 0) return 1;
-  const encode = await loadEncoder(name);
+  const encode = await loadEncoder(name, settings);
   const [first] = bands;
   const patchShape = {
     width: patches[0].width,

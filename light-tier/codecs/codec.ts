@@ -42,6 +42,8 @@ export type Encoder = (raw: Uint8Array, shape: BlockShape, settings: EncodeSetti
 export interface CodecModule {
   loadDecoder(): Promise<Decoder>;
   loadEncoder?(): Promise<Encoder>;
+  /** An encoder for settings without a level, where that takes less code for a browser to fetch. */
+  loadDefaultLevelEncoder?(): Promise<Encoder>;
   /** Set where the decoder's result is memory that its next call overwrites. */
   readonly reusesOutput?: boolean;
 }

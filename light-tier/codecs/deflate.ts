@@ -1,6 +1,5 @@
 // zlib serves the levels that a caller names. The default is a kernel made for pixels, as no zlib level is both
 // quick and small on them. Reading is a kernel too: it stops at the block's size, and is the same in browsers.
-import { deflateAtLevel } from '#platform/zlib';
 import { wasm as deflateWasm } from '../kernels/deflate.js';
 import type { Decoder, Encoder } from './codec.js';
 import { kernelDecoder, kernelEncoder } from './kernel-codec.js';
@@ -18,8 +17,14 @@ export async function loadDecoder(): Promise<Decoder> {
   return kernelDecoder('Deflate', wasm, MAX_RATIO);
 }
 
+const encode = kernelEncoder(deflateWasm, MAX_GROWTH);
+
+export async function loadDefaultLevelEncoder(): Promise<Encoder> {
+  return encode;
+}
+
 export async function loadEncoder(): Promise<Encoder> {
-  const encode = kernelEncoder(deflateWasm, MAX_GROWTH);
+  const { deflateAtLevel } = await import('#platform/zlib');
   return (raw, shape, settings) =>
     settings.level === undefined ? encode(raw, shape, settings) : deflateAtLevel(raw, settings.level);
 }

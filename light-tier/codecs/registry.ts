@@ -1,5 +1,5 @@
 import { RasterwrightError } from '../../src/errors.js';
-import type { CodecModule, Decoder, Encoder } from './codec.js';
+import type { CodecModule, Decoder, Encoder, EncodeSettings } from './codec.js';
 
 /** By GDAL's names. */
 const CODECS = new Map<string, () => Promise<CodecModule>>([
@@ -53,9 +53,17 @@ export const loadDecoder = cached(async (name): Promise<Decoder> => {
   return reusesOutput ? (bytes, shape, hints) => decode(bytes, shape, hints).slice() : decode;
 });
 
-/** The encoder for a compression. */
-export const loadEncoder = cached(async (name): Promise<Encoder> => {
+const loadAnyLevelEncoder = cached(async (name): Promise<Encoder> => {
   const codec = await loadCodec(name, 'write');
   if (!codec.loadEncoder) throw unsupported('write', name);
   return codec.loadEncoder();
 });
+
+const loadDefaultLevelEncoder = cached(
+  async (name) => (await loadCodec(name, 'write')).loadDefaultLevelEncoder?.() ?? loadAnyLevelEncoder(name),
+);
+
+/** The encoder for a compression. Given the `settings` that it will be called with, it loads only what they need. */
+export function loadEncoder(name: string, settings?: EncodeSettings): Promise<Encoder> {
+  return settings && settings.level === undefined ? loadDefaultLevelEncoder(name) : loadAnyLevelEncoder(name);
+}
