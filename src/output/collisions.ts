@@ -61,9 +61,14 @@ export class NameAllocator<File extends NameRequest> {
 
   private takeWithSuffix(wanted: string, file: File): string {
     const key = foldName(wanted);
+    let lastObstacle: string | null = null;
     for (let suffix = (this.lastSuffix.get(key) ?? 0) + 1; ; suffix++) {
       const name = joinName(`${file.stem}_${suffix}`, file.extension);
-      if (this.take(name, file) !== null) continue;
+      const obstacle = this.take(name, file);
+      // Without an extension, `a.b_1` and `a.b_2` have the same sidecar names, and no suffix helps.
+      if (obstacle !== null && obstacle === lastObstacle) throw this.collision(wanted, obstacle);
+      lastObstacle = obstacle;
+      if (obstacle !== null) continue;
       this.lastSuffix.set(key, suffix);
       if (this.renamed.count++ === 0) this.renamed.example = `${wanted} became ${name}`;
       return name;
@@ -79,6 +84,12 @@ export class NameAllocator<File extends NameRequest> {
     for (const orphan of orphans) this.free(orphan);
 
     const own = file.roles.map((role) => sidecarName(name, role));
+    if (own.some((sidecar) => foldName(sidecar) === foldName(name))) {
+      throw new RasterwrightError(
+        'INVALID_OPTION',
+        `${name} would have the name of its own sidecar. Choose another extension.`,
+      );
+    }
     const taken = own.find((sidecar) => names.matches(sidecar).length > 0);
     if (taken) return taken;
 
@@ -107,7 +118,7 @@ export class NameAllocator<File extends NameRequest> {
     const clash = obstacle === wanted ? wanted : `${obstacle}, which clashes with ${wanted}`;
     return new RasterwrightError(
       'NAME_COLLISION',
-      `${this.directory}: ${holder} ${clash}. Give each row its own name, or set onCollision to "suffix".`,
+      `${this.directory}: ${holder} ${clash}. Give each row its own name${this.policy === 'suffix' ? '' : ', or set onCollision to "suffix"'}.`,
     );
   }
 }

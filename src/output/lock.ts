@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RasterwrightError, throwIfAborted } from '../errors.js';
 import { CONTROL } from './journal.js';
-import { ownedName, ownerState } from './owner.js';
+import { disown, ownedName, ownerState } from './owner.js';
 import { child } from './stores/location.js';
 import type { Store } from './stores/store.js';
 
@@ -51,6 +51,17 @@ async function isContended(store: Store, control: string, own: string, now: numb
   return false;
 }
 
+/** A lock file that stayed would hold others up for as long as this process lives, so its removal is tried again. */
+async function release(store: Store, path: string, name: string): Promise<void> {
+  const remove = () => store.remove([path]);
+  try {
+    await remove().catch(remove);
+  } catch {
+    disown(name);
+    setTimeout(() => remove().catch(() => {}), LOCK_LEASE_MS / 2).unref();
+  }
+}
+
 /** Runs `work` while no other writer commits to the target. */
 export async function withLock<Result>(
   store: Store,
@@ -75,9 +86,7 @@ export async function withLock<Result>(
       if (now !== undefined && !(await isContended(store, control, name, now))) return await work({ now, confirm });
     } finally {
       await stopHeartbeat();
-      // A lock file that stays would hold others up for as long as this process lives, so it gets a second try.
-      const release = () => store.remove([path]);
-      await release().catch(() => release().catch(() => {}));
+      await release(store, path, name);
     }
     await sleep(Math.random() * Math.min(round, 20) * (5 + Math.min(performance.now() - started, 200)));
   }

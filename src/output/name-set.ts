@@ -66,7 +66,7 @@ export class NameSet {
     if (!this.anySidecar) return found;
     const { stem } = splitName(raster);
     for (const [role, candidates] of sidecarCandidates(raster)) {
-      const present = candidates.flatMap((candidate) => this.matches(candidate));
+      const present = candidates.flatMap((candidate) => this.matches(candidate)).filter((name) => name !== raster);
       if (present.length > 0) found.set(role, present.find((name) => name.startsWith(stem)) ?? present[0]);
     }
     return found;

@@ -39,8 +39,16 @@ export function ownedName(kind: string): string {
   );
 }
 
+const disowned = new Set<string>();
+
+/** Notes that a file which could not be removed is of no more use, although this process lives on. */
+export function disown(name: string): void {
+  disowned.add(name);
+}
+
 /** Whether the process in a name from `ownedName` still runs. `unknown` where it is on another machine. */
 export function ownerState(name: string): 'alive' | 'dead' | 'unknown' {
+  if (disowned.has(name)) return 'dead';
   const [, owner, pid, started] = name.split('-');
   if (owner !== thisMachine()) return 'unknown';
   try {

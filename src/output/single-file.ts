@@ -13,16 +13,14 @@ import type { Store } from './stores/store.js';
 import { storeFor } from './stores/store-for.js';
 import { markCrowded } from './upload-claims.js';
 
-function exists(path: string): RasterwrightError {
-  return new RasterwrightError(
-    'PATH_EXISTS',
-    `${path} already exists. Choose another name, or allow overwriting (--overwrite).`,
-  );
-}
-
 async function checkFree(store: Store, path: string, overwrite: boolean): Promise<true> {
   const kind = (await store.stat(path))?.kind;
-  if (kind === 'file' && !overwrite) throw exists(path);
+  if (kind === 'file' && !overwrite) {
+    throw new RasterwrightError(
+      'PATH_EXISTS',
+      `${path} already exists. Choose another name, or allow overwriting (--overwrite).`,
+    );
+  }
   if (kind === undefined || kind === 'file') return true;
   const what = kind === 'directory' ? 'a directory' : 'not a regular file';
   throw new RasterwrightError('PATH_EXISTS', `${path} is ${what}. Give the name of a file.`);
@@ -57,7 +55,12 @@ async function planSidecars(
     await store.write(stagingPath(target, write, role), bytes);
     moves.push([role, sidecar]);
   }
-  if (!overwrite && stale.size > 0) throw exists(child(target, [...stale][0]));
+  if (!overwrite && stale.size > 0) {
+    throw new RasterwrightError(
+      'PATH_EXISTS',
+      `${child(target, [...stale][0])} already exists and would be read as part of ${name}. Choose another name, or allow overwriting (--overwrite), which removes it.`,
+    );
+  }
   const replaced = (await store.stat(child(target, name))) || names.matches(name).includes(name);
   return { moves, removals: replaced ? [name, ...stale] : [...stale] };
 }

@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import { RasterwrightError, throwIfAborted } from '../errors.js';
 import { CONTROL, type Journal, readJournal, stagingPath, UnknownJournal, writeJournal } from './journal.js';
 import { startHeartbeat, withLock } from './lock.js';
-import { ownedName } from './owner.js';
+import { disown, ownedName } from './owner.js';
 import { applyJournal, discardStaging, LEASE, recover, UnfinishedCommit, undoJournal } from './recovery.js';
 import { child } from './stores/location.js';
 import type { Entry, Store } from './stores/store.js';
@@ -117,7 +117,7 @@ export async function abortStaging(store: Store, staging: Staging): Promise<void
   const { target, write, created } = staging;
   await heartbeats.get(write)?.();
   heartbeats.delete(write);
-  await clear(store, staging).catch(() => clear(store, staging).catch(() => {}));
+  await clear(store, staging).catch(() => clear(store, staging).catch(() => disown(write)));
   await store.removeIfEmpty(child(target, CONTROL));
   for (let directory = target; created && directory.length >= created.length; directory = dirname(directory)) {
     await store.removeIfEmpty(directory);

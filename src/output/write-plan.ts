@@ -54,7 +54,7 @@ export interface WriteTask {
    */
   add(file: OutputFile): Promise<void>;
   finish(): Promise<TaskResult>;
-  /** Removes what the attempt staged. It never throws. */
+  /** Removes what an unfinished attempt staged. It never throws. */
   abort(): Promise<void>;
 }
 

@@ -79,6 +79,7 @@ class StagingTask implements WriteTask {
   private readonly inFlight = new Set<Promise<void>>();
   private bytesInFlight = 0;
   private admission: Promise<void> = Promise.resolve();
+  private finished = false;
   private failure: RasterwrightError | undefined;
   private readonly folder: string;
   private readonly claim: (names: string[]) => Promise<boolean>;
@@ -117,11 +118,14 @@ class StagingTask implements WriteTask {
       await this.abort();
       throw this.failure;
     }
+    this.finished = true;
     this.fail(new RasterwrightError('INVALID_ARGUMENT', 'The task has finished, and takes no more files.'));
     return this.result;
   }
 
   async abort(): Promise<void> {
+    // A commit may be counting on a finished attempt's files, so only the write's end removes them.
+    if (this.finished) return;
     const { store, ticket } = this;
     this.fail(new RasterwrightError('ABORTED', 'The task was aborted.'));
     await this.settle();

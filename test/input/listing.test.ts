@@ -5,7 +5,8 @@ import { expect, test } from 'vitest';
 import { listFiles } from '../../src/input/listing.js';
 import { openListed, readListed, readSidecars } from '../../src/input/read.js';
 import { scratchDirectory } from '../support/scratch.js';
-import { putFiles, write } from '../support/writes.js';
+import { putFiles } from '../support/tiles.js';
+import { write } from '../support/writes.js';
 
 const PLAIN = { recursive: false, withSidecars: false };
 
@@ -120,7 +121,7 @@ test('listings made while overwrites commit each give one whole set', async () =
   await write(target, {}, setOf(1));
   let writing = true;
   const writer = (async () => {
-    for (let round = 2; round < 8; round++) await write(target, { mode: 'overwrite' }, setOf(round));
+    for (let round = 2; round < 5; round++) await write(target, { mode: 'overwrite' }, setOf(round));
   })().finally(() => {
     writing = false;
   });

@@ -29,6 +29,13 @@ test.each([
   expect(allocate(existing, rows).names).toEqual(expected);
 });
 
+test('extensions that look like sidecars end in a name or an error', () => {
+  expect(allocate([], ['a.hdr', 'a.hdr', 'b.prj']).names).toEqual(['a.hdr', 'a_1.hdr', 'b.prj']);
+  expect(() => allocate([], ['a.prj+prj'])).toThrow('its own sidecar');
+  const bare = new NameAllocator('out', [{ name: 'a.prj', kind: 'file' }], 'suffix');
+  expect(() => bare.place({ stem: 'a.b', extension: '', roles: ['prj'] })).toThrow('a.prj, which clashes with a.b');
+});
+
 test('whatever is mixed, each new raster is read with its own sidecars, and each earlier one as before', () => {
   const row = fc
     .tuple(

@@ -4,7 +4,8 @@ import { expect, test } from 'vitest';
 import { ownedName, ownerState } from '../../src/output/owner.js';
 import { abortWrite, beginWrite, commitWrite } from '../../src/output/write-job.js';
 import { scratchDirectory } from '../support/scratch.js';
-import { planFor, putFiles, seenByReaders, stage, treeOf, write } from '../support/writes.js';
+import { putFiles } from '../support/tiles.js';
+import { planFor, seenByReaders, stage, treeOf, write } from '../support/writes.js';
 
 const ELSEWHERE = '0123456789ab-4242-1-0123456789ab';
 

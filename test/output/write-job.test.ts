@@ -7,7 +7,8 @@ import { writeSingleFile } from '../../src/output/single-file.js';
 import { abortWrite, beginWrite, commitWrite, openTask } from '../../src/output/write-job.js';
 import { canServeS3, useS3Server } from '../support/s3-server.js';
 import { scratchDirectory } from '../support/scratch.js';
-import { plainNames, planFor, putFiles, s3TreeOf, seenByReaders, stage, treeOf, write } from '../support/writes.js';
+import { putFiles } from '../support/tiles.js';
+import { plainNames, planFor, s3TreeOf, seenByReaders, stage, treeOf, write } from '../support/writes.js';
 
 describe('on a file system', () => {
   protocolSuite(async (files = {}) => {
@@ -25,6 +26,15 @@ describe.skipIf(!canServeS3())('on S3', () => {
     return { target, tree: () => s3TreeOf(server(), target) };
   });
 });
+
+test.each(['../x.tif', '/x.tif', 'a\\x.tif', '.rasterwright', '_SUCCESS', 'x\0.tif'])(
+  'a task refuses the name %j',
+  async (name) => {
+    const root = scratchDirectory();
+    await expect(write(join(root, 'out'), {}, [[name, '1']])).rejects.toMatchObject({ code: 'UNSAFE_PATH' });
+    expect(treeOf(root)).toEqual({});
+  },
+);
 
 function protocolSuite(targetWith) {
   const rows = (...pairs) => pairs.map((pair) => pair.split('='));
@@ -172,15 +182,6 @@ function protocolSuite(targetWith) {
     await commitWrite(ticket, [result]);
     expect(await tree()).toEqual({ 'a.tif': '1', 'b.tif': '1' });
   });
-
-  test.each(['../x.tif', '/x.tif', 'a\\x.tif', '.rasterwright', '_SUCCESS', 'x\0.tif'])(
-    'a task refuses the name %j',
-    async (name) => {
-      const { target, tree } = await targetWith();
-      await expect(write(target, {}, [[name, '1']])).rejects.toMatchObject({ code: 'UNSAFE_PATH' });
-      expect(await tree()).toEqual({});
-    },
-  );
 
   describe('a single file', () => {
     const filling =

@@ -7,7 +7,7 @@ import { Agent, createServer, request } from 'node:http';
 import { devNull, homedir } from 'node:os';
 import { join } from 'node:path';
 import * as sdk from '@aws-sdk/client-s3';
-import { afterAll, beforeAll, beforeEach } from 'vitest';
+import { afterAll, beforeAll, beforeEach, vi } from 'vitest';
 import { hasTool } from './tools.js';
 
 const MOTO = '5.2.7';
@@ -99,6 +99,8 @@ export async function startS3Server() {
     const { expect: _, ...passed } = headers;
     request({ host: '127.0.0.1', port, method, path: url, headers: passed, agent }, (answer) => {
       if (fault === 'lose-reply') return answer.resume().on('end', () => reply.destroy());
+      if (reply.destroyed) return answer.resume();
+      reply.on('close', () => answer.resume());
       const { connection: _, ...answered } = answer.headers;
       answer.pipe(reply.writeHead(answer.statusCode, answered));
     })
@@ -163,6 +165,8 @@ export async function startS3Server() {
       const { Uploads = [] } = await client.send(new sdk.ListMultipartUploadsCommand({ Bucket: locate(url).Bucket }));
       return Uploads.map((upload) => upload.Key);
     },
+    /** Resolves once moto has answered all that was passed on to it, also for clients that are gone. */
+    idle: () => vi.waitUntil(() => Object.keys(agent.sockets).length === 0, { timeout: 60_000 }),
     async stop() {
       client.destroy();
       proxy.closeAllConnections();

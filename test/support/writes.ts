@@ -1,6 +1,6 @@
 // Drives the write protocol with small texts for files, so that a test can state a directory's whole content.
-import { mkdirSync, readdirSync, readFileSync, readlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { listFiles } from '../../src/input/listing.js';
 import { readListed } from '../../src/input/read.js';
 import { splitName } from '../../src/output/file-names.js';
@@ -32,14 +32,6 @@ export async function write(target, settings, ...partitions) {
   } catch (error) {
     await abortWrite(ticket);
     throw error;
-  }
-}
-
-/** Makes local files from texts by relative path. */
-export function putFiles(directory, files) {
-  for (const [name, text] of Object.entries(files)) {
-    mkdirSync(dirname(join(directory, name)), { recursive: true });
-    writeFileSync(join(directory, name), text);
   }
 }
 

@@ -1,10 +1,13 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { S3, S3ClientConfig } from '@aws-sdk/client-s3';
 import { messageOf, RasterwrightError } from '../../errors.js';
 import { CONCURRENCY } from '../pacing.js';
 
 const PACKAGE: string = '@aws-sdk/client-s3';
 const MAX_REQUESTS = 2 * CONCURRENCY;
-const DEFAULT_ATTEMPTS = 8;
+const DEFAULT_ATTEMPTS = 12;
+const FIRST_PAUSE_MS = 50;
+const LONGEST_PAUSE_MS = 4000;
 const SILENCE_MS = 60_000;
 
 /** The bucket and key of an `s3://` location. */
@@ -36,6 +39,21 @@ export function nullIfMissing(error: unknown): null {
   throw error;
 }
 
+/** The SDK's own strategy stops retrying once many requests have failed, which a long throttled write cannot afford. */
+function patientRetries(attempts: number): S3ClientConfig['retryStrategy'] {
+  const tokenFor = (retries: number) => ({ getRetryCount: () => retries, getRetryDelay: () => 0 });
+  return {
+    acquireInitialRetryToken: async () => tokenFor(0),
+    async refreshRetryTokenForRetry(token, { errorType }) {
+      const retries = token.getRetryCount();
+      if (errorType === 'CLIENT_ERROR' || retries + 1 >= attempts) throw new Error('No more retries.');
+      await sleep(Math.random() * Math.min(FIRST_PAUSE_MS * 2 ** retries, LONGEST_PAUSE_MS));
+      return tokenFor(retries + 1);
+    },
+    recordSuccess() {},
+  };
+}
+
 async function connect(): Promise<S3> {
   // The name is in a variable so that bundlers leave this optional package alone.
   const sdk: typeof import('@aws-sdk/client-s3') = await import(
@@ -49,7 +67,7 @@ async function connect(): Promise<S3> {
     // Servers other than Amazon's seldom have a host name for each bucket.
     forcePathStyle: Boolean(env.AWS_ENDPOINT_URL_S3 || env.AWS_ENDPOINT_URL),
     followRegionRedirects: true,
-    maxAttempts: Number(env.AWS_MAX_ATTEMPTS) || DEFAULT_ATTEMPTS,
+    retryStrategy: patientRetries(Number(env.AWS_MAX_ATTEMPTS) || DEFAULT_ATTEMPTS),
     requestHandler: { connectionTimeout: SILENCE_MS / 6, socketTimeout: SILENCE_MS },
     // The signature covers each body already, and many other servers reject the newer checksum headers.
     requestChecksumCalculation: 'WHEN_REQUIRED',

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { listFiles } from '../../../src/input/listing.js';
 import { openListed, readListed, readSidecars } from '../../../src/input/read.js';
 import { writeSingleFile } from '../../../src/output/single-file.js';
@@ -83,6 +83,16 @@ describe.skipIf(!canServeS3())('S3', () => {
     await write(target, { mode: 'overwrite' }, ROWS, [['b.tif', 'second b']]);
     expect([...failed]).toEqual(expect.arrayContaining(['create', 'part', 'complete', 'copy', 'list', 'delete-many']));
     expect(await s3TreeOf(server(), target)).toEqual({ ...Object.fromEntries(ROWS), 'b_1.tif': 'second b' });
+  });
+
+  test('a server that stays unavailable gives an error after AWS_MAX_ATTEMPTS tries', async () => {
+    vi.stubEnv('AWS_MAX_ATTEMPTS', '3');
+    onTestFinished(() => vi.unstubAllEnvs());
+    const target = await newTarget();
+    server().intercept = ({ operation }) => (operation === 'part' ? 503 : undefined);
+    await expect(write(target, {}, ROWS.slice(1))).rejects.toThrow(/stayed unavailable/);
+    expect(sent('part').length).toBe(3);
+    expect(await s3TreeOf(server(), target)).toEqual({});
   });
 
   test.each([

@@ -1,0 +1,53 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { checkInterrupted, FULL, JOBS, prepareTrial, share, startChild } from './support/trial.js';
+
+const MOMENTS_A_JOB = FULL ? Math.ceil(200 / JOBS.length) : 2;
+
+test.each(share(JOBS, 3))('kill -9 at seeded moments: $writer, $tier, $mode', async (kind) => {
+  const trial = await prepareTrial(kind);
+  // The warm-up and slow steps make the moments fall in the write, rather than in loading modules.
+  const job = { ...trial.job, stepMs: 3 };
+  const start = async () => {
+    trial.reset();
+    const running = startChild({ ...job, warmUp: `${trial.root}/warm` });
+    await running.said('started');
+    return running;
+  };
+  const undisturbed = await start();
+  const began = performance.now();
+  await undisturbed.said('bytes');
+  let duration = performance.now() - began;
+  await undisturbed.outcome;
+
+  const seed = JOBS.indexOf(kind);
+  for (const percent of fc.sample(fc.noBias(fc.integer({ min: 0, max: 99 })), { seed, numRuns: MOMENTS_A_JOB })) {
+    // A write that ends before its kill does not count, and the moment is tried again on a shorter scale.
+    for (let killed = false; !killed; duration *= killed ? 1 : 0.8) {
+      const { child, outcome } = await start();
+      await sleep((percent / 100) * duration);
+      child.kill('SIGKILL');
+      killed = (await outcome) === null;
+      await checkInterrupted(trial, `killed at ${percent}%`);
+    }
+  }
+});
+
+// The steps depend on the layout and the mode, and not on the tier.
+const LAYOUTS = JOBS.filter(({ writer, tier }) => tier === 'light' && /PNG|direct|parquet|convert/.test(writer));
+
+test.each(FULL ? LAYOUTS : LAYOUTS.filter(({ mode }) => mode === 'overwrite'))(
+  'kill -9 before each step: $writer, $mode',
+  async (kind) => {
+    const trial = await prepareTrial(kind);
+    const decision = trial.steps.findIndex((step) => /^rename .*journal$/.test(step));
+    const steps = [...trial.steps.keys()];
+    for (const killAt of FULL ? steps : [decision + 2, ...share(steps, 1, steps.length)]) {
+      trial.reset();
+      expect(await startChild({ ...trial.job, killAt }).outcome).toBeNull();
+      const moment = `killed before ${trial.steps[killAt]}`;
+      expect(await checkInterrupted(trial, moment), moment).toBe(killAt <= decision ? 'old' : 'new');
+    }
+  },
+);

@@ -1,0 +1,50 @@
+// Every way to write, through the public API. Plain JavaScript, because child processes load it too.
+import { convert, createContext, defineWriter, expr } from '../../../dist/src/index.js';
+
+const tiles = (context, source) => context.read.format('gtiff_gbx').load(source);
+const named = (frame, format) => frame.write.format(format).option('nameCol', 'source');
+const asPng = (frame) => frame.withColumn('tile', ({ tile }) => ({ ...tile, metadata: { driver: 'PNG' } }));
+const binaries = (direct) => (context, source) =>
+  context.read
+    .format('binaryFile')
+    .load(source)
+    .select('path', expr('RS_AsGeoTiff(RS_FromGeoTiff(content)) as bytes'))
+    .repartition(2)
+    .write.format('raster')
+    .option('pathField', 'path')
+    .option('useDirectCommitter', direct);
+
+const FRAME_WRITERS = {
+  gtiff: (context, source, light) =>
+    named(tiles(context, source), light ? 'gtiff_gbx' : 'gtiff_gdal').option('compression', 'lzw'),
+  'PNG tiles': (context, source, light) => named(asPng(tiles(context, source)), light ? 'raster_gbx' : 'gdal'),
+  'raster, direct': binaries(true),
+  'raster, staged': binaries(false),
+  geotiff: (context, source) =>
+    context.read.format('geotiff').load(source).write.format('geotiff').option('writeToCRS', 'EPSG:32633'),
+  parquet: (context, source) => tiles(context, source).write.format('parquet').option('maxRecordsPerFile', 2),
+  'own writer': (context, source) => {
+    context.register(defineWriter({ name: 'own', extension: 'bin', encode: async ({ tile }) => tile.raster }));
+    return named(tiles(context, source), 'own');
+  },
+};
+
+/** Each writer with each tier that it uses. */
+export const WRITERS = [...Object.keys(FRAME_WRITERS), 'convert'].flatMap((writer) =>
+  ['light', 'native'].slice(0, ['parquet', 'own writer'].includes(writer) ? 1 : 2).map((tier) => ({ writer, tier })),
+);
+
+/** Writes the scenes in `source` to `target`. `convert` writes one of them, as a grid with a `.prj`. */
+export async function runWriter({ writer, tier = 'light', mode, source, target }, options = {}) {
+  const settings = { tier, onWarning: () => {}, ...options };
+  if (writer === 'convert')
+    return convert(`${source}/s2.tif`, `${target}/s2.asc`, { ...settings, bands: [1], overwrite: true });
+  const context = createContext(settings);
+  try {
+    return await FRAME_WRITERS[writer](context, source, tier === 'light')
+      .mode(mode)
+      .save(target);
+  } finally {
+    await context.close();
+  }
+}
