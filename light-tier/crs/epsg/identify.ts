@@ -34,7 +34,7 @@ export function codesWhere<Rest extends unknown[]>(
 let datumNames: [name: string, code: number][] | undefined;
 
 /** The datums that have or had a name, those that have it now first. */
-export function datumsNamed(name: string): Datum[] {
+function datumsNamed(name: string): Datum[] {
   datumNames ??= [
     ...Object.entries(table.datums).map(([code, row]): [string, number] => [row?.[0] ?? '', Number(code)]),
     ...table.formerDatumNames,
