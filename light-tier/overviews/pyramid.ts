@@ -1,7 +1,7 @@
 import type { Resampling } from '../../src/raster/encode-options.js';
 import { gatherCells, type PatchConsumer } from '../patches/gatherer.js';
 import { type Grid, type Span, spansOf, windowOf } from '../patches/grid.js';
-import { bytesPerPixel, type PixelFormat } from '../patches/patch.js';
+import { allocatePatch, bytesPerPixel, type Patch, type PixelFormat } from '../patches/patch.js';
 import type { WaitingRoom } from '../patches/waiting-room.js';
 import { type Reduction, reduce } from './reduce.js';
 import { type Axis, supportOf } from './taps.js';
@@ -26,17 +26,24 @@ export interface PyramidSettings {
   pace(): Promise<void>;
 }
 
-/** Splits the output by the input span that completes it, so that only thin margins wait for the next patch. */
-function outputSpans(method: Resampling, axis: Axis, inputs: readonly Span[], step: number): Span[] {
-  let next = 0;
-  return inputs.flatMap((input) => {
-    const start = next;
-    while (next < axis.to && supportOf(method, axis, next).end <= input.end) next++;
-    if (next === start) return [];
-    // An output that reaches back into the span before goes apart, so that the rest needs no copy.
+/** For each input span, by its start, the outputs that it completes. Only thin margins then wait for a later patch. */
+function completedBy(method: Resampling, axis: Axis, inputs: readonly Span[]): Map<number, Span> {
+  const completed = new Map<number, Span>();
+  let end = 0;
+  for (const input of inputs) {
+    const start = end;
+    while (end < axis.to && supportOf(method, axis, end).end <= input.end) end++;
+    if (end > start) completed.set(input.start, { start, end });
+  }
+  return completed;
+}
+
+/** Cuts outputs into steps. Those that reach back into the input before go apart, so that the rest needs no copy. */
+function stepsOf(method: Resampling, axis: Axis, completed: Map<number, Span>, step: number): Span[] {
+  return [...completed].flatMap(([inputStart, { start, end }]) => {
     let inside = start;
-    while (inside < next && supportOf(method, axis, inside).start < input.start) inside++;
-    return [...spansOf(start, inside, step), ...spansOf(inside, next, step)];
+    while (inside < end && supportOf(method, axis, inside).start < inputStart) inside++;
+    return [...spansOf(start, inside, step), ...spansOf(inside, end, step)];
   });
 }
 
@@ -48,7 +55,7 @@ function inputSpans(method: Resampling, axis: Axis, outputs: readonly Span[]): S
 }
 
 /**
- * Takes the first level's pixels in the patches of `arriving`, and feeds every level. Each is
+ * Takes the first level's pixels in the patches of `arriving`, row after row, and feeds every level. Each is
  * computed from the one before as its pixels come in, so none is ever held whole.
  */
 export function feedPyramid(levels: readonly Level[], arriving: Grid, settings: PyramidSettings): PatchConsumer {
@@ -59,17 +66,30 @@ export function feedPyramid(levels: readonly Level[], arriving: Grid, settings: 
   const down = { from: level.height, to: smaller[0].height };
   const reduction: Reduction = { format, method, across, down };
   const stepHeight = Math.ceil(STEP_BYTES / bytesPerPixel(format) / Math.min(STEP_WIDTH, across.to));
-  const columns = outputSpans(method, across, arriving.columns, STEP_WIDTH);
-  const rows = outputSpans(method, down, arriving.rows, stepHeight);
-  const feedSmaller = feedPyramid(smaller, { columns, rows }, settings);
+  const doneAcross = completedBy(method, across, arriving.columns);
+  const doneDown = completedBy(method, down, arriving.rows);
+  const feedSmaller = feedPyramid(
+    smaller,
+    { columns: [...doneAcross.values()], rows: [...doneDown.values()] },
+    settings,
+  );
+  const columns = stepsOf(method, across, doneAcross, STEP_WIDTH);
+  const rows = stepsOf(method, down, doneDown, stepHeight);
   const inputs = { columns: inputSpans(method, across, columns), rows: inputSpans(method, down, rows) };
+
+  let output: Patch | undefined;
   const gather = gatherCells(inputs, room, async (cell) => {
-    const target = windowOf(columns[cell.index % columns.length], rows[Math.floor(cell.index / columns.length)]);
-    await feedSmaller(reduce(reduction, cell, target));
+    const step = windowOf(columns[cell.index % columns.length], rows[Math.floor(cell.index / columns.length)]);
+    reduce(reduction, cell, step, output as Patch);
     await pace();
   });
   return async (patch) => {
     await level.take(patch);
+    const [columnSpan, rowSpan] = [doneAcross.get(patch.window.x), doneDown.get(patch.window.y)];
+    const reduced = columnSpan && rowSpan && allocatePatch(windowOf(columnSpan, rowSpan), format);
+    output = reduced;
     await gather(patch);
+    output = undefined;
+    if (reduced) await feedSmaller(reduced);
   };
 }

@@ -16,7 +16,7 @@ import { defineKernel } from '../kernels/kernel.js';
 import { wasm } from '../kernels/overviews.js';
 import type { Cell } from '../patches/gatherer.js';
 import { areaOf } from '../patches/grid.js';
-import { allocatePatch, type Patch, type PixelFormat } from '../patches/patch.js';
+import { type Patch, type PixelFormat, rowsOf } from '../patches/patch.js';
 import { type Axis, maxTaps, tapsOf } from './taps.js';
 
 /** See kernels/assembly/overviews.ts. */
@@ -53,8 +53,13 @@ function wayOf(method: Resampling, hasPalette: boolean): number {
   return method === 'mode' || hasPalette ? Way.Mode : Way.Blend;
 }
 
-/** Computes the pixels of `target` from a cell that holds all their inputs. */
-export function reduce({ format, method, across, down }: Reduction, { window, patch }: Cell, target: Window): Patch {
+/** Computes the pixels of `target`, a part of `result`, from a cell that holds all their inputs. */
+export function reduce(
+  { format, method, across, down }: Reduction,
+  { window, patch }: Cell,
+  target: Window,
+  result: Patch,
+): void {
   const { pixelType, bands } = format;
   const slots = 1 + Math.max(maxTaps(method, across), maxTaps(method, down));
   const kinds: Resampling[] = method === 'bilinear' || method === 'cubic' ? [method, 'average'] : [method];
@@ -75,18 +80,19 @@ export function reduce({ format, method, across, down }: Reduction, { window, pa
   exports.setTaps(tapsAcross, tapsDown, coveredAcross, coveredDown);
 
   const copyIn = (plane: PixelArray, region: number): number => {
-    const [unit, stride] = [plane.BYTES_PER_ELEMENT, patch.window.width];
-    const start = ((window.y - patch.window.y) * stride + window.x - patch.window.x) * unit;
-    const to = { bytes: heap, start: region, step: window.width * unit };
-    copyRows({ bytes: bytesOf(plane), start, step: stride * unit }, to, to.step, window.height);
+    const step = window.width * plane.BYTES_PER_ELEMENT;
+    copyRows(rowsOf(plane, patch.window, window), { bytes: heap, start: region, step }, step, window.height);
     return region;
   };
-  const copyOut = (plane: PixelArray): void => bytesOf(plane).set(heap.subarray(output, output + plane.byteLength));
+  const copyOut = (plane: PixelArray): void => {
+    const step = target.width * plane.BYTES_PER_ELEMENT;
+    copyRows({ bytes: heap, start: output, step }, rowsOf(plane, result.window, target), step, target.height);
+  };
 
   const last = bands.length - 1;
   const mask = patch.pixels.mask ? copyIn(patch.pixels.mask, maskRegion) : 0;
   const alpha = bands[last].colorInterpretation === 'alpha' ? copyIn(patch.pixels.bands[last], alphaRegion) : 0;
-  const { pixels } = allocatePatch(target, format);
+  const { pixels } = result;
   for (const [index, band] of bands.entries()) {
     const marker = markerOf(pixelType, band.noData);
     if (marker) heap.set(marker, noData);
@@ -100,5 +106,4 @@ export function reduce({ format, method, across, down }: Reduction, { window, pa
     exports.reduceMask(coveredAcross, coveredDown);
     copyOut(pixels.mask);
   }
-  return { window: target, pixels };
 }

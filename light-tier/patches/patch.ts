@@ -1,6 +1,7 @@
 import type { Pixels, RasterInfo } from '../../src/raster/info.js';
-import { allocatePixels, bytesOf, bytesPerSample } from '../../src/raster/pixel-type.js';
+import { allocatePixels, bytesOf, bytesPerSample, type PixelArray } from '../../src/raster/pixel-type.js';
 import type { Window } from '../../src/raster/transform.js';
+import { copyRows, type Rows } from '../codecs/samples-kernel.js';
 import { areaOf } from './grid.js';
 
 /** The pixels of a rectangle of an image. */
@@ -29,22 +30,21 @@ export function allocatePatch(window: Window, format: PixelFormat): Required<Pat
   return { window, pixels: { bands, mask }, buffer };
 }
 
+/** Where the rows of `part` lie in a band or mask that covers `whole`. */
+export function rowsOf(plane: PixelArray, whole: Window, part: Window): Rows {
+  const size = plane.BYTES_PER_ELEMENT;
+  const start = ((part.y - whole.y) * whole.width + part.x - whole.x) * size;
+  return { bytes: bytesOf(plane), start, step: whole.width * size };
+}
+
 /** Copies the pixels of `part`, which lies inside both patches. */
 export function copyPart(from: Patch, to: Patch, part: Window): void {
   const planesOf = ({ pixels: { bands, mask } }: Patch) => (mask ? [...bands, mask] : bands);
-  const startIn = ({ window }: Patch): number => (part.y - window.y) * window.width + part.x - window.x;
-  const wholeRows = from.window.width === part.width && to.window.width === part.width;
-  const [runs, runLength] = wholeRows ? [1, areaOf(part)] : [part.height, part.width];
   const sources = planesOf(from);
-  planesOf(to).forEach((plane, index) => {
-    const [source, target, size] = [bytesOf(sources[index]), bytesOf(plane), plane.BYTES_PER_ELEMENT];
-    let [read, write] = [startIn(from) * size, startIn(to) * size];
-    for (let run = 0; run < runs; run++) {
-      target.set(source.subarray(read, read + runLength * size), write);
-      read += from.window.width * size;
-      write += to.window.width * size;
-    }
-  });
+  for (const [index, plane] of planesOf(to).entries()) {
+    const length = part.width * plane.BYTES_PER_ELEMENT;
+    copyRows(rowsOf(sources[index], from.window, part), rowsOf(plane, to.window, part), length, part.height);
+  }
 }
 
 /** A copy of a part of a patch. */

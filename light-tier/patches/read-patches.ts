@@ -4,7 +4,7 @@ import { type PixelSource, sourceOfRaster } from '../pixel-source.js';
 import { areaOf, type Grid, multipleWithin, spansOf, windowsOf } from './grid.js';
 import { bytesPerPixel, type Patch } from './patch.js';
 
-const PATCH_BYTES = 16 * 1024 ** 2;
+const PATCH_BYTES = 8 * 1024 ** 2;
 
 /** The pixels to read at once. */
 export function patchArea({ info }: PixelSource, limits: Limits): number {

@@ -4,7 +4,10 @@ import { areaOf } from './grid.js';
 import { allocatePatch, bytesPerPixel, copyPart, cropPatch, type Patch, type PixelFormat } from './patch.js';
 
 /** The memory that incomplete rectangles may take. A row of tiles of a very wide raster needs more. */
-const MEMORY_BYTES = 96 * 1024 ** 2;
+export const MEMORY_BYTES = 32 * 1024 ** 2;
+
+/** A rectangle this small is not worth a trip to the disk. Few exist at once: margins, and corners. */
+const SMALL_BYTES = 64 * 1024;
 
 /** Scratch space is handed out in multiples of this, so that what one rectangle frees suits the next. */
 const SLOT_BYTES = 64 * 1024;
@@ -26,14 +29,15 @@ export class WaitingRoom {
   constructor(
     private readonly format: PixelFormat,
     private readonly sink: ByteSink,
-    memoryBytes = MEMORY_BYTES,
+    private readonly memoryBytes = MEMORY_BYTES,
   ) {
     this.freeMemory = memoryBytes;
   }
 
   open(window: Window): Unfinished {
     const bytes = areaOf(window) * bytesPerPixel(this.format);
-    return bytes <= this.freeMemory ? this.openInMemory(window, bytes) : this.openInScratch(window, bytes);
+    const fits = bytes <= Math.max(this.freeMemory, Math.min(SMALL_BYTES, this.memoryBytes));
+    return fits ? this.openInMemory(window, bytes) : this.openInScratch(window, bytes);
   }
 
   private openInMemory(window: Window, bytes: number): Unfinished {

@@ -10,7 +10,7 @@ import { BATCH_BYTES, type Layout } from './layout.js';
 const PARALLEL_BYTES = 4 * 1024 ** 2;
 
 /** Batches under way for each thread, so that none waits while this one reads or reduces. */
-const BATCHES_A_THREAD = 8;
+const BATCHES_A_THREAD = 5;
 
 /** Encodes batches, here or on other threads. */
 export interface BatchEncoder {

@@ -5,7 +5,7 @@ import { type BatchPlace, type FilePlan, type FileWriter, needsBigTiff } from '.
 import type { Image } from './image.js';
 
 /** Blocks beyond this many bytes wait in scratch space. */
-const MEMORY_BYTES = 32 * 1024 ** 2;
+const MEMORY_BYTES = 16 * 1024 ** 2;
 
 interface HeldBatch extends BatchPlace {
   sizes: number[];

@@ -4,7 +4,7 @@ import { checkEncodable, fitToGeoTiff, overviewSizes, resamplingOf } from '../..
 import type { RasterInfo } from '../../../src/raster/info.js';
 import type { TierContext } from '../../../src/tier.js';
 import { pacer } from '../../pace.js';
-import { gatherCells } from '../../patches/gatherer.js';
+import { gatherInPanels } from '../../patches/gatherer.js';
 import { areaOf, windowOf } from '../../patches/grid.js';
 import { bytesPerPixel } from '../../patches/patch.js';
 import { preloadSmall, readingGrid, readPatches } from '../../patches/read-patches.js';
@@ -79,7 +79,7 @@ export async function writeTiff(
   let doneArea = 0;
   const levels = images.map((image) => {
     const grid = batchGrid(image.size, layout, pixelBytes);
-    const take = gatherCells(grid, room, async (cell) => {
+    const take = gatherInPanels(grid, pixelBytes, room, async (cell) => {
       const { index, window } = cell;
       await pace();
       await queue.add(encoder.encode(cell, file.allocate), paddedArea(window, layout) * pixelBytes, async (batch) => {

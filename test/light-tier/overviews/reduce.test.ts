@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { reduce } from '../../../light-tier/overviews/reduce.js';
+import { allocatePatch } from '../../../light-tier/patches/patch.js';
 import { Raster } from '../../../src/raster/raster.js';
 import { wholeWindow } from '../../../src/raster/selection.js';
 
@@ -8,8 +9,9 @@ function halve(method, band, noData = null) {
   const raster = Raster.from({ width: band.length, height: 1, bands: [band], noData });
   const [window, width] = [wholeWindow(raster), band.length / 2];
   const reduction = { format: raster.info, method, across: { from: band.length, to: width }, down: { from: 1, to: 1 } };
-  const { pixels } = reduce(reduction, { window, patch: { window, pixels: raster } }, { ...window, width });
-  return [...pixels.bands[0]];
+  const result = allocatePatch({ ...window, width }, raster.info);
+  reduce(reduction, { window, patch: { window, pixels: raster } }, result.window, result);
+  return [...result.pixels.bands[0]];
 }
 
 test.each([

@@ -9,7 +9,7 @@ import { fillWithNoise, rasterOf } from '../../support/geotiff.js';
 
 test.each([
   ['memory', 1e6, 0],
-  ['memory and scratch space', 2000, 1],
+  ['memory and scratch space', 1500, 1],
   ['scratch space', 0, 1],
 ])('overlapping cells that wait in %s come out whole', async (_, memoryBytes, scratchCount) => {
   const mask = fillWithNoise(new Uint8Array(53 * 41), 1);

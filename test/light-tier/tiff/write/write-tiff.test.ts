@@ -1,10 +1,11 @@
 import { closeSync, openSync, statSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { sourceOfRaster } from '../../../../light-tier/pixel-source.js';
 import { lightTier } from '../../../../light-tier/tier.js';
 import { writeTiff } from '../../../../light-tier/tiff/write/write-tiff.js';
 import { MemorySink } from '../../../../src/bytes.js';
+import { Raster } from '../../../../src/raster/raster.js';
 import { readWithGdal, withDataset } from '../../../support/gdal.js';
 import { expectSameBits, fillWithNoise, hills, rasterOf, STRICT } from '../../../support/geotiff.js';
 import { scratchDirectory } from '../../../support/scratch.js';
@@ -57,6 +58,18 @@ test.each([undefined, 64])('a streamed GeoTIFF with tile size %s has the right p
     );
     expectSameBits([...read.bands, read.mask], [...scene.bands, scene.mask]);
   }
+});
+
+test('a raster too wide for a row of tiles in memory goes through scratch space unchanged', async () => {
+  const [width, height] = [10_001, 520];
+  const raster = Raster.from({ width, height, bands: [new Float64Array(width * height).map((_, at) => at % 9973)] });
+  const [options, sink] = [{ driver: 'COG', compression: 'NONE' }, new MemorySink()];
+  const scratch = vi.spyOn(sink, 'scratch');
+  await writeTiff({ ...sourceOfRaster(raster), inMemory: false }, options, sink, STRICT);
+  expect(scratch).toHaveBeenCalledTimes(2);
+  const bytes = await sink.bytes();
+  expectSameBits(readWithGdal(bytes).bands, raster.bands);
+  expect(Buffer.compare(bytes, await bytesOf(sourceOfRaster(raster), options))).toBe(0);
 });
 
 /** Moves data as a thread would, and finishes tasks out of order. */
