@@ -48,8 +48,8 @@ export function loadGdal(): Gdal {
   return loaded;
 }
 
-/** Whether the loaded GDAL is at least release 3.`minor`. */
-export function hasGdal3(minor: number): boolean {
-  const [major, found] = loadGdal().version.split('.').map(Number);
-  return major > 3 || (major === 3 && found >= minor);
+/** Whether the loaded GDAL is at least release 3.`minor`.`patch`. */
+export function hasGdal3(minor: number, patch = 0): boolean {
+  const [major, ownMinor, ownPatch] = loadGdal().version.split('.').map((part) => Number.parseInt(part, 10));
+  return (major - 3 || ownMinor - minor || ownPatch - patch) >= 0;
 }

@@ -5,6 +5,7 @@ import { asSource, type ByteSource, readAll } from '../../src/bytes.js';
 import { RasterwrightError, throwIfAborted } from '../../src/errors.js';
 import { encodeText, escapeMarkup } from '../../src/text.js';
 import type { Workspace } from '../workspace.js';
+import { loadGdal } from '../load-gdal.js';
 import { PartialFile } from './partial-file.js';
 
 /** GDAL opens whatever this item names, with any driver, as soon as it is asked about overviews or masks. */
@@ -109,7 +110,10 @@ export class Mount {
   /** Opens the file with the elements of its .aux.xml, and with any reference to an overview file overridden. */
   async open(driver: string, auxElements?: string): Promise<Dataset> {
     if (auxElements !== undefined) return this.openWithAux(driver, auxElements);
-    const dataset = await this.workspace.open(driver, this.path);
+    // Opening a TIFF in memory reads one directory, which takes a fraction of the time of a trip to the pool.
+    const dataset = driver === 'GTiff' && !this.isPointer
+      ? this.workspace.own(loadGdal().drivers.get(driver).open(this.path, 'r'))
+      : await this.workspace.open(driver, this.path);
     if (Object.keys(dataset.getMetadata('OVERVIEWS')).length === 0) return dataset;
     this.workspace.close(dataset);
     return this.openWithAux(driver, '');
