@@ -50,6 +50,8 @@ export function loadGdal(): Gdal {
 
 /** Whether the loaded GDAL is at least release 3.`minor`.`patch`. */
 export function hasGdal3(minor: number, patch = 0): boolean {
-  const [major, ownMinor, ownPatch] = loadGdal().version.split('.').map((part) => Number.parseInt(part, 10));
+  const [major, ownMinor, ownPatch] = loadGdal()
+    .version.split('.')
+    .map((part) => Number.parseInt(part, 10));
   return (major - 3 || ownMinor - minor || ownPatch - patch) >= 0;
 }

@@ -4,8 +4,8 @@ import type { Dataset } from 'gdal-async';
 import { asSource, type ByteSource, readAll } from '../../src/bytes.js';
 import { RasterwrightError, throwIfAborted } from '../../src/errors.js';
 import { encodeText, escapeMarkup } from '../../src/text.js';
-import type { Workspace } from '../workspace.js';
 import { loadGdal } from '../load-gdal.js';
+import type { Workspace } from '../workspace.js';
 import { PartialFile } from './partial-file.js';
 
 /** GDAL opens whatever this item names, with any driver, as soon as it is asked about overviews or masks. */
@@ -111,9 +111,10 @@ export class Mount {
   async open(driver: string, auxElements?: string): Promise<Dataset> {
     if (auxElements !== undefined) return this.openWithAux(driver, auxElements);
     // Opening a TIFF in memory reads one directory, which takes a fraction of the time of a trip to the pool.
-    const dataset = driver === 'GTiff' && !this.isPointer
-      ? this.workspace.own(loadGdal().drivers.get(driver).open(this.path, 'r'))
-      : await this.workspace.open(driver, this.path);
+    const dataset =
+      driver === 'GTiff' && !this.isPointer
+        ? this.workspace.own(loadGdal().drivers.get(driver).open(this.path, 'r'))
+        : await this.workspace.open(driver, this.path);
     if (Object.keys(dataset.getMetadata('OVERVIEWS')).length === 0) return dataset;
     this.workspace.close(dataset);
     return this.openWithAux(driver, '');

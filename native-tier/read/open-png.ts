@@ -1,11 +1,11 @@
 import { asSource } from '../../src/bytes.js';
 import { listChunks, readingAhead } from '../../src/raster/png-chunks.js';
-import { crsOfDataset, describe, layoutOf } from './describe.js';
 import { hasGdal3 } from '../load-gdal.js';
 import { bareInfo, feedOfPixels, openVrt } from '../vrt.js';
-import { readRaster } from './select.js';
+import { crsOfDataset, describe, layoutOf } from './describe.js';
 import { Mount } from './mount.js';
 import type { Opened, Opening } from './opened.js';
+import { readRaster } from './select.js';
 
 const INTERLACE_METHOD_AT = 28;
 
