@@ -1,13 +1,14 @@
-import { foldName, RASTER_EXTENSIONS, splitName } from './file-names.js';
+import { foldName, splitName } from './file-names.js';
 import { derivedNames, isSidecarName, type SidecarRole, sidecarCandidates } from './sidecar-names.js';
 
-// A shapefile is no raster, but needs its .prj as much.
-const SIDECAR_USERS = [...RASTER_EXTENSIONS, 'shp'];
+// Any other file may be a raster in a format that only GDAL knows, or a shapefile, and so may need a sidecar.
+const DOCUMENT = /\.(txt|md|json|ya?ml|xml|html?|csv|pdf|log|md5|sha\d*|bak|zip|dbf|shx|cpg|qml)$/i;
 const NEEDS_PRJ = /\.(asc|arcgrid|grd|shp)$/i;
 
 /** The names in one directory, matched in any case and Unicode form, and which of them belong together. */
 export class NameSet {
   private readonly spellings = new Map<string, string[]>();
+  private readonly byStem = new Map<string, Set<string>>();
   private anySidecar = false;
 
   constructor(names: Iterable<string> = []) {
@@ -17,12 +18,17 @@ export class NameSet {
   add(name: string): void {
     const key = foldName(name);
     this.spellings.set(key, [...(this.spellings.get(key) ?? []), name]);
-    this.anySidecar ||= isSidecarName(name);
+    if (isSidecarName(name)) this.anySidecar = true;
+    else if (!DOCUMENT.test(name)) {
+      const { stem } = splitName(key);
+      this.byStem.set(stem, (this.byStem.get(stem) ?? new Set<string>()).add(name));
+    }
   }
 
   delete(name: string): void {
     const others = this.matches(name).filter((spelling) => spelling !== name);
     this.spellings.set(foldName(name), others);
+    this.byStem.get(splitName(foldName(name)).stem)?.delete(name);
   }
 
   /** Each name here that some file system would take for `name`. */
@@ -44,8 +50,7 @@ export class NameSet {
 
   /** The other rasters with this one's stem. */
   peersOf(raster: string): string[] {
-    const { stem } = splitName(raster);
-    const peers = SIDECAR_USERS.flatMap((extension) => this.matches(`${stem}.${extension}`));
+    const peers = [...(this.byStem.get(splitName(foldName(raster)).stem) ?? [])];
     return peers.filter((peer) => peer !== raster);
   }
 

@@ -31,14 +31,14 @@ async function planSidecars(
   store: Store,
   { target, write }: Staging,
   name: string,
-  sidecars: Sidecars,
+  sidecars: Sidecars | null,
   overwrite: boolean,
 ): Promise<Omit<Journal, 'write'>> {
   const entries = (await store.list(target, splitName(name).stem)) ?? [];
   const names = new NameSet(entries.filter((entry) => entry.kind !== 'directory').map((entry) => entry.name));
-  const stale = new Set(names.companionsOf(name));
+  const stale = new Set(sidecars ? names.companionsOf(name) : []);
   const moves: Journal['moves'] = [];
-  for (const [role, bytes] of sidecarEntries(sidecars)) {
+  for (const [role, bytes] of sidecarEntries(sidecars ?? {})) {
     const sidecar = sidecarName(name, role);
     const [present] = names.matches(sidecar);
     const earlier = present && (await store.read(child(target, present)));
@@ -67,12 +67,12 @@ async function planSidecars(
 
 /**
  * Writes one file and its sidecars, all or none. The earlier file stays until the new one is complete and flushed, so
- * `fill` may read it.
+ * `fill` may read it. `fill` gives null for a file that is no raster, and then no other file is touched.
  */
 export async function writeSingleFile(
   location: string,
   options: { overwrite?: boolean; signal?: AbortSignal },
-  fill: (sink: ByteSink) => Promise<Sidecars>,
+  fill: (sink: ByteSink) => Promise<Sidecars | null>,
 ): Promise<{ bytes: number }> {
   const { overwrite = false, signal } = options;
   const path = resolveLocation(location);
@@ -89,7 +89,7 @@ export async function writeSingleFile(
     })) as Staging;
     // GDAL picks some behaviour by the extension.
     const staged = `file.${splitName(name).extension.slice(0, 16) || 'tmp'}`;
-    let sidecars: Sidecars = {};
+    let sidecars: Sidecars | null = null;
     try {
       const bytes = await store.writeThrough(stagingPath(directory, staging.write, staged), async (localPath) => {
         const sink = await FileSink.create(localPath, path);

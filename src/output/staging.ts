@@ -88,9 +88,13 @@ export async function commitStaging(
     });
   } catch (error) {
     await abortStaging(store, staging);
-    // The abort had one more try at undoing the commit.
-    const undone = error instanceof UnfinishedCommit && (await readJournal(store, target).catch(() => true)) === null;
-    throw undone ? error.cause : error;
+    // The abort had one more try at undoing the commit, so only the journal can tell how it stands.
+    const cause = error instanceof UnfinishedCommit ? error.cause : error;
+    const pending = await readJournal(store, target).then(
+      (journal) => journal?.write === write,
+      () => cause !== error,
+    );
+    throw pending ? new UnfinishedCommit(target, cause) : cause;
   }
   await abortStaging(store, { ...staging, created: null });
 }

@@ -213,6 +213,14 @@ function protocolSuite(targetWith) {
       expect(await tree()).toEqual({ 'a.shp': '', 'a.prj': 'same', 'a.asc': 'new' });
     });
 
+    test('leaves the sidecars of a raster of any format, and all of them where it is no raster itself', async () => {
+      const others = { 'a.dat': '', 'a.prj': '', 'a.wld': '', 'b.prj': '' };
+      const { target, tree } = await targetWith(others);
+      await writeSingleFile(`${target}/a.tif`, { overwrite: true }, filling('new'));
+      await writeSingleFile(`${target}/b.html`, { overwrite: true }, filling('new', null));
+      expect(await tree()).toEqual({ ...others, 'a.tif': 'new', 'b.html': 'new' });
+    });
+
     test('stays as it was while the new one is filled, and after that fails', async () => {
       const { target, tree } = await targetWith({ 'a.tif': 'old' });
       const failing = async (sink) => {
