@@ -1,4 +1,4 @@
-import { Raster } from 'rasterwright';
+import { Raster } from 'rasterwright/light';
 
 const SIDE = 1536;
 const CELL_METRES = 10;

@@ -1,0 +1,174 @@
+import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { Raster, withOptions } from '../../src/light.js';
+import { hasChromium, useChromium } from '../support/chromium.js';
+import { samePlaces, withoutCodes, wktOf } from '../support/crs.js';
+import { readWithGdal, translateWithGdal } from '../support/gdal.js';
+import { largestDifference } from '../support/geotiff.js';
+import { putFiles, sceneBytes, TRANSFORM } from '../support/tiles.js';
+import { linkPackage, ROOT } from '../support/user-project.js';
+import { buildWithVite, serveWithVite } from './vite.js';
+
+const inNode = withOptions({});
+const NODE_TROUBLE = /node:|externalized|polyfill|eval|failed|error/i;
+const POLICY = "default-src 'none'; img-src data:; script-src 'self' 'wasm-unsafe-eval'";
+const SIZE = { width: 96, height: 64 };
+const scene = (options = {}) => sceneBytes({ ...SIZE, ...options });
+const creationFlags = (text) => text.split(' ').flatMap((option) => ['-co', option]);
+
+/** A project with no Vite settings, and a copy of the package with only what a default install has. */
+function makeProject() {
+  const folder = putFiles(mkdtempSync(join(tmpdir(), 'rasterwright-vite-')), {
+    'package.json': '{ "private": true, "type": "module" }',
+    'index.html': '<link rel="icon" href="data:,"><script type="module" src="main.js"></script>',
+    'main.js': "import * as light from 'rasterwright/light';\nglobalThis.light = light;",
+  });
+  for (const part of ['package.json', 'dist'])
+    cpSync(join(ROOT, part), join(folder, 'node_modules/rasterwright', part), { recursive: true });
+  const places = createRequire(import.meta.url).resolve.paths('any');
+  for (const name of Object.keys(JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')).dependencies))
+    linkPackage(folder, name, places.map((place) => join(place, name)).find(existsSync));
+  return folder;
+}
+
+describe.skipIf(!hasChromium())('rasterwright/light in Chromium', () => {
+  const newPage = useChromium();
+  let folder;
+  beforeAll(() => {
+    folder = makeProject();
+    return () => rmSync(folder, { recursive: true, force: true });
+  });
+
+  describe.each(['preview', 'dev'])('through vite %s', (mode) => {
+    let server;
+    let built = '';
+    beforeAll(async () => {
+      if (mode === 'preview') built = buildWithVite(folder);
+      server = await serveWithVite(folder, [mode]);
+    });
+    afterAll(async () => {
+      await server?.stop();
+      expect(built + server.printed).not.toMatch(NODE_TROUBLE);
+    });
+
+    /** Opens the project's page. A built one must work under a strict policy. */
+    async function openProject(onResponse = () => {}) {
+      const page = await newPage();
+      if (mode === 'preview') {
+        const headers = { 'content-type': 'text/html', 'content-security-policy': POLICY };
+        await page.route(server.url, (route) => route.fulfill({ path: join(folder, 'dist/index.html'), headers }));
+      }
+      page.on('response', onResponse);
+      await page.goto(server.url);
+      return page;
+    }
+
+    /** Reads a GeoTIFF in the page, and writes it with the function and arguments given. */
+    const rewrite = (page, bytes, name = 'RS_AsGeoTiff', ...args) =>
+      page.evaluate(
+        async ([bytes, name, args]) => light[name](await light.RS_FromGeoTiff(bytes), ...args),
+        [bytes, name, args],
+      );
+
+    test.runIf(mode === 'preview')('a Deflate GeoTIFF with an EPSG code costs under 60 KB gzipped', async () => {
+      const bodies = [];
+      const page = await openProject((response) => bodies.push(response.body()));
+      const { bands } = readWithGdal(scene());
+      const init = { ...SIZE, bands, transform: TRANSFORM, crs: 'EPSG:32633' };
+      const bytes = await page.evaluate((init) => light.RS_AsGeoTiff(light.Raster.from(init), 'Deflate'), init);
+      expect(readWithGdal(bytes)).toMatchObject({ bands, transform: TRANSFORM, epsg: 32633, compression: 'DEFLATE' });
+      expect(bytes).toEqual(await inNode.RS_AsGeoTiff(Raster.from(init), 'Deflate'));
+      const cost = (await Promise.all(bodies)).reduce((sum, body) => sum + gzipSync(body).length, 0);
+      console.log(`A Deflate GeoTIFF costs ${cost} bytes gzipped, in ${bodies.length} requests.`);
+      expect(bodies.length).toBeGreaterThan(2);
+      expect(cost).toBeLessThan(60_000);
+    });
+
+    test('every codec is read as GDAL reads it', async () => {
+      const page = await openProject();
+      const lossless = ['NONE', 'DEFLATE PREDICTOR=2', 'LZW', 'PACKBITS', 'ZSTD', 'WEBP WEBP_LOSSLESS=YES'];
+      const cases = [
+        ...[...lossless, 'LERC', 'LERC_DEFLATE', 'LERC_ZSTD'].map((codec) => ({ codec })),
+        ...['WEBP', 'JPEG', 'JPEG PHOTOMETRIC=YCBCR'].map((codec) => ({ codec, tolerance: 2 })),
+        { codec: 'JPEG', bands: 2, tolerance: 2 },
+        ...['RLE', 'FAX3', 'FAX4'].map((kind) => ({
+          codec: `CCITT${kind} NBITS=1`,
+          bands: 1,
+          more: ['-scale', '0', '255', '0', '1'],
+        })),
+      ];
+      for (const { codec, bands, tolerance = 0, more = [] } of cases) {
+        const bytes = scene({ bands, args: [...more, ...creationFlags(`COMPRESS=${codec}`)] });
+        const [expected, actual] = [readWithGdal(bytes), readWithGdal(await rewrite(page, bytes))];
+        expect(expected.compression).toContain(codec.split(' ')[0]);
+        expect(actual.bands).toHaveLength(expected.bands.length);
+        for (const [index, band] of expected.bands.entries())
+          expect(largestDifference(actual.bands[index], band), codec).toBeLessThanOrEqual(tolerance);
+      }
+    });
+
+    test('every codec and format is written as in Node', async () => {
+      const page = await openProject();
+      const [colour, bilevel] = [scene(), scene({ bands: 1, args: ['-scale', '0', '255', '0', '1'] })];
+      const writes = [
+        ...['None', 'PackBits', 'LZW', 'ZSTD', 'JPEG'].map((codec) => [colour, 'RS_AsGeoTiff', codec]),
+        [bilevel, 'RS_AsGeoTiff', 'Huffman'],
+        [colour, 'RS_AsCOG', { tileSize: 32 }],
+        [colour, 'RS_AsArcGrid'],
+      ];
+      for (const [bytes, name, ...args] of writes) {
+        const expected = await inNode[name](await inNode.RS_FromGeoTiff(bytes), ...args);
+        expect(await rewrite(page, bytes, name, ...args)).toEqual(new Uint8Array(expected));
+      }
+      // These use another zlib, so only their pixels are the same.
+      const { bands } = readWithGdal(colour);
+      for (const call of [['RS_AsGeoTiff', { compression: 'Deflate', level: 9 }], ['RS_AsPNG']])
+        expect(readWithGdal(await rewrite(page, colour, ...call)).bands).toEqual(bands);
+    });
+
+    test('PNG and ArcGrid are read', async () => {
+      const page = await openProject();
+      const source = scene({ bands: 1, args: ['-ot', 'UInt16', '-scale', '0', '255', '0', '60000'] });
+      for (const driver of ['PNG', 'AAIGrid']) {
+        const values = await page.evaluate(
+          async (content) => {
+            const context = { limits: { maxBands: 1, maxDecodedBytes: 1e6 }, warn: console.warn };
+            return (await light.tier.decode({ name: 'a', content }, {}, context)).band(1);
+          },
+          translateWithGdal(source, ['-of', driver]),
+        );
+        expect([...values]).toEqual([...readWithGdal(source).bands[0]]);
+      }
+    });
+
+    test('a user-defined CRS is written and read', async () => {
+      const page = await openProject();
+      const crs = withoutCodes(wktOf('+proj=aea +lat_1=20 +lat_2=50 +lon_0=11 +datum=WGS84'));
+      const init = { width: 1, height: 1, bands: [new Uint8Array(1)], transform: TRANSFORM, crs };
+      const bytes = await page.evaluate((init) => light.RS_AsGeoTiff(light.Raster.from(init)), init);
+      expect(samePlaces(readWithGdal(bytes).wkt, crs)).toBe(true);
+      const read = await page.evaluate(
+        async (bytes) => (await light.RS_FromGeoTiff(bytes)).crs.wkt,
+        scene({ args: ['-a_srs', crs] }),
+      );
+      expect(samePlaces(read, crs)).toBe(true);
+    });
+
+    test('RS_AsRaster reprojects a geometry', async () => {
+      const page = await openProject();
+      const burn = async (api) => {
+        const { RS_AsRaster, RS_MakeEmptyRaster } = api ?? light;
+        const reference = RS_MakeEmptyRaster(1, 'B', 30, 30, 500000, 4100000, 30, -30, 0, 0, 32633);
+        const shape = 'SRID=4326;POLYGON ((15.001 37.041, 15.009 37.042, 15.004 37.046, 15.001 37.041))';
+        return (await RS_AsRaster(shape, reference, 'B', false, 1, null, false)).band(1);
+      };
+      const values = await page.evaluate(burn);
+      expect(values.filter(Boolean).length).toBeGreaterThan(100);
+      expect(values).toEqual(await burn(inNode));
+    });
+  });
+});
