@@ -1,5 +1,5 @@
 // Tries the package as a new user would: from outside the checkout, under a path with a space, with nothing on
-// the PATH but Node, npm, git and a shell.
+// the PATH but Node, npm, a shell, and git with the tools that its scripts call.
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -52,7 +52,7 @@ function expectWritten(project, compression) {
 
 beforeAll(() => {
   fs.mkdirSync(bin);
-  for (const tool of ['node', 'npm', 'npx', 'git', 'sh']) {
+  for (const tool of ['node', 'npm', 'npx', 'git', 'sh', 'sed', 'basename', 'uname']) {
     fs.symlinkSync(shell(base, `command -v ${tool}`).trim(), join(bin, tool));
   }
   const listed = execFileSync('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], {

@@ -33,7 +33,7 @@ const FLAGS = {
   write: `${SHARED} format mode option read-option json`,
   convert: `${SHARED} compression level predictor quality tile-size cog resampling driver bands max-width stretch overwrite`,
   rasterize: `${SHARED} like type value nodata all-touched full-extent overwrite`,
-  sql: `${SHARED} json save format mode option`,
+  sql: `${SHARED} json max-rows save format mode option`,
   info: `${SHARED} json`,
   compare: `${SHARED} json`,
   preview: SHARED,
