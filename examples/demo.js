@@ -1,12 +1,16 @@
 // The main job: read rasters as (source, tile) rows, and write them as Deflate GeoTIFF tiles.
 // Usage: npm run demo [-- <folder of rasters>]
+import { execFileSync } from 'node:child_process';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { createContext, RasterwrightError, RS_AsGeoTiff } from 'rasterwright';
 import { makeScene } from './demo-scene.js';
 
 const output = resolve('demo-output');
 const tiles = join(output, 'tiles');
+const page = join(output, 'preview.html');
+const command = fileURLToPath(new URL('../dist/src/cli/main.js', import.meta.url));
 
 async function findScenes() {
   // npm runs a script in the project's folder, and names the one that the user is in.
@@ -29,6 +33,9 @@ try {
     .option('compression', 'deflate')
     .save(tiles);
   console.log(`Wrote ${report.files} tiles (${(report.bytes / 1e6).toFixed(1)} MB) to ${tiles}`);
+  // As `rasterwright preview <tiles> <page>`.
+  execFileSync(process.execPath, [command, 'preview', tiles, page], { stdio: ['ignore', 'ignore', 'inherit'] });
+  console.log(`See them in a browser: ${pathToFileURL(page)}`);
 } catch (error) {
   if (!(error instanceof RasterwrightError)) throw error;
   console.error(error.message);
