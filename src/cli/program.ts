@@ -4,6 +4,7 @@ import { addCompareCommand } from './compare.js';
 import { addConvertCommand } from './convert.js';
 import { addDoctorCommand } from './doctor.js';
 import { addInfoCommand } from './info.js';
+import { addPreviewCommand } from './preview.js';
 import { addRasterizeCommand } from './rasterize.js';
 import { addExample } from './shared.js';
 import { addSqlCommand } from './sql.js';
@@ -24,6 +25,7 @@ export function buildProgram(): Command {
     addSqlCommand,
     addInfoCommand,
     addCompareCommand,
+    addPreviewCommand,
     addDoctorCommand,
   ]) {
     addCommand(program);

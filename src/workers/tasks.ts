@@ -1,5 +1,6 @@
 import type { Row } from '../data-type.js';
 import { type ProjectionSpec, projectionFor } from '../frame/projection.js';
+import { makeThumbnail } from '../preview/thumbnail.js';
 import type { EncodeOptions } from '../raster/encode-options.js';
 import type { Raster } from '../raster/raster.js';
 import type { Selection } from '../raster/selection.js';
@@ -21,6 +22,8 @@ export const TASKS = {
     const computed = await projectionFor(input.spec, context.limits).compute(input.row, { tier, context });
     return { computed, row: input.returnRow ? input.row : null };
   },
+
+  thumbnail: makeThumbnail,
 
   blocks: async (input: unknown, tier: Tier) => tier.runTask?.(input),
 };
