@@ -1,4 +1,4 @@
-import { errorAt, throwIfAborted } from '../src/errors.js';
+import { errorAt, RasterwrightError, throwIfAborted } from '../src/errors.js';
 import { type Selection, selectInfo } from '../src/raster/selection.js';
 import type { RasterFile, Tier, TierContext } from '../src/tier.js';
 import { sameCrs } from './crs.js';
@@ -45,6 +45,8 @@ export const nativeTier: Tier = {
     withWorkspace(async (workspace) => {
       throwIfAborted(context.signal);
       return writeBytes({ workspace, feed: feedOfPixels(workspace, raster.info, raster), options, context });
+    }).catch((error) => {
+      throw error instanceof RasterwrightError ? error : errorAt('The raster', error, 'INVALID_ARGUMENT');
     }),
 
   transcode: (file, selection, options, context) =>

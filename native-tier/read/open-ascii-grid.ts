@@ -1,5 +1,5 @@
 import { asSource, MemorySink } from '../../src/bytes.js';
-import { checkLimit } from '../../src/limits.js';
+import { checkLimit, type Limits } from '../../src/limits.js';
 import { wholeValue } from '../../src/raster/ascii-grid/cell-parser.js';
 import { wordsOf } from '../../src/raster/ascii-grid/grid-text.js';
 import { normaliseGrid } from '../../src/raster/ascii-grid/normalise.js';
@@ -22,7 +22,13 @@ async function readLargeIntegers({ info, text, header }: ScannedGrid): Promise<P
   return values;
 }
 
-async function normalised(grid: ScannedGrid): Promise<Uint8Array> {
+async function normalised(grid: ScannedGrid, limits: Limits): Promise<Uint8Array> {
+  checkLimit(
+    limits,
+    'maxDecodedBytes',
+    grid.text.length,
+    'The size in bytes of a grid that must be respelled in memory',
+  );
   const sink = new MemorySink();
   await normaliseGrid(grid, sink);
   return sink.bytes();
@@ -35,7 +41,7 @@ export async function openAsciiGrid({ workspace, file, aux, context }: Opening):
   const { pixelType, transform, bands } = grid.info;
   const mount = await Mount.of(
     workspace,
-    grid.conventional ? file.content : await normalised(grid),
+    grid.conventional ? file.content : await normalised(grid, limits),
     'asc',
     context.signal,
   );

@@ -4,6 +4,8 @@ import { asSource, readAll } from '../../src/bytes.js';
 import { RasterwrightError } from '../../src/errors.js';
 import { decodedBytes, type RasterInfo } from '../../src/raster/info.js';
 import { describeNonRaster } from '../../src/raster/sniff.js';
+import { decodeText } from '../../src/text.js';
+import { checkCrsText } from '../crs.js';
 import { extensionOf, findDriver, referringDriverOf, SELF_CONTAINED_DRIVERS } from '../drivers.js';
 import { crsOfDataset, describe, layoutOf } from './describe.js';
 import { IN_MEMORY_BYTES, Mount } from './mount.js';
@@ -81,7 +83,9 @@ async function mountWithParts({ workspace, file, context }: Opening, text: strin
   const content = asSource(file.content).size <= IN_MEMORY_BYTES ? await readAll(file.content) : file.content;
   const mount = await Mount.of(workspace, content, extension, context.signal);
   for (const [suffix, bytes] of Object.entries(file.sidecars?.others ?? {})) {
-    if (PLAIN_PARTS.test(suffix)) mount.addPart(suffix.toLowerCase(), bytes);
+    if (!PLAIN_PARTS.test(suffix)) continue;
+    if (/^hdr$/i.test(suffix)) checkCrsText(decodeText(bytes), 'INVALID_RASTER');
+    mount.addPart(suffix.toLowerCase(), bytes);
   }
   return mount;
 }

@@ -19,7 +19,7 @@ const crsByKeys = new Memo<Crs | null>();
 
 function isPlain({ GdalMetadata, Xmp, IccProfile, GeoKeyDirectory }: TagValues): boolean {
   const hasHeightUnit = Array.from(GeoKeyDirectory ?? []).some((key, at) => at % 4 === 0 && key >= FIRST_VERTICAL_KEY);
-  return !Xmp && !IccProfile && !hasHeightUnit && !/domain|unittype|&#/i.test(GdalMetadata ?? '');
+  return !Xmp && !IccProfile && !hasHeightUnit && !/domain(?!="IMAGE_STRUCTURE")|unittype|&#/i.test(GdalMetadata ?? '');
 }
 
 function withPremultiplied(info: RasterInfo, { ExtraSamples = [] }: TagValues): RasterInfo {
@@ -48,11 +48,10 @@ export async function openTiff({ workspace, file, aux, selection, context }: Ope
   const mount = await Mount.of(workspace, content, 'tif', context.signal);
   const dataset = await mount.open('GTiff', aux?.elements);
   const keys = [tags.GeoKeyDirectory, tags.GeoDoubleParams, tags.GeoAsciiParams, tags.ModelTiepoint?.length].join(';');
-  const plain = !aux && isPlain(tags);
-  const crs = await (plain ? crsByKeys.get(keys, () => crsOfDataset(dataset)) : crsOfDataset(dataset));
+  const crs = await (aux ? crsOfDataset(dataset) : crsByKeys.get(keys, () => crsOfDataset(dataset)));
   return {
     ...layout,
-    info: withPremultiplied(await describe(dataset, crs, plain, limits), tags),
+    info: withPremultiplied(await describe(dataset, crs, !aux && isPlain(tags), limits), tags),
     dataset,
     path: mount.path,
   };
