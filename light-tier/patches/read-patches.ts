@@ -32,7 +32,8 @@ export function readingGrid(source: PixelSource, wanted: { width: number; height
   const room = patchArea(source, limits);
   const tall = Math.ceil(wanted.height / blockHeight) * blockHeight;
   if (tall * width <= room) return gridOf(width, multipleWithin(room / width, tall));
-  if (blockWidth < width && tall * blockWidth <= room) {
+  // Even one tile that is larger than a patch is better read whole than with all the others of its row.
+  if (blockWidth < width && tall * blockWidth * bytesPerPixel(source.info) <= limits.maxDecodedBytes) {
     const wide = wanted.width < width ? Math.ceil(wanted.width / blockWidth) * blockWidth : blockWidth;
     return gridOf(multipleWithin(room / tall, wide * tall <= room ? wide : blockWidth), tall);
   }
