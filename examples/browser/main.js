@@ -28,7 +28,10 @@ function readChoices() {
 function showSaved({ files = [], warnings = [], error }, note = '') {
   for (const link of view.downloads.children) URL.revokeObjectURL(link.href);
   const linkTo = (file) =>
-    element('a', `Download ${file.name}`, { href: URL.createObjectURL(file), download: file.name });
+    element('a', file === files[0] ? `Download ${file.name}` : `and ${file.name}`, {
+      href: URL.createObjectURL(file),
+      download: file.name,
+    });
   view.downloads.replaceChildren(...files.map(linkTo));
   const notes = [...shown.warnings, ...warnings];
   if (files.length > 1) notes.unshift('Keep these files together: the small ones hold what the format cannot.');

@@ -21,7 +21,9 @@ interface Group {
 
 /** The longer side of a map in its own units. World coordinates are too fine for a browser's 32-bit floats. */
 const MAP_SIDE = 1000;
-const MARGIN = 12;
+const MARGIN = 16;
+/** A footprint smaller than this gets a ring, so that it can be found. */
+const SPECK = 6;
 /** More outlines than this are drawn faintly, or they would hide the pictures. */
 const CROWD = 100;
 
@@ -58,8 +60,11 @@ function mapOf({ title, footprints }: Group): Markup {
   const scale = MAP_SIDE / Math.max(maxX - minX, maxY - minY);
   const scaled = (length: number): number => Number((length * scale).toFixed(2));
   const polygons = footprints.map(({ index, name, corners }) => {
-    const points = corners.map(([x, y]) => `${scaled(x - minX)},${scaled(maxY - y)}`).join(' ');
-    return html`<a href="#r${index}"><polygon points="${points}"><title>${name}</title></polygon></a>`;
+    const points = corners.map(([x, y]) => [scaled(x - minX), scaled(maxY - y)]);
+    const [[x, y]] = points;
+    const isSpeck = points.every((point) => Math.hypot(point[0] - x, point[1] - y) < SPECK);
+    const ring = isSpeck && html`<circle cx="${x}" cy="${y}" r="${MARGIN}"/>`;
+    return html`<a href="#r${index}"><polygon points="${points.join(' ')}"/>${ring}<title>${name}</title></a>`;
   });
   const [width, height] = [scaled(maxX - minX) + 2 * MARGIN, scaled(maxY - minY) + 2 * MARGIN];
   return html`<figure>

@@ -29,7 +29,7 @@ details { grid-column: 1 / -1; padding: 10px 12px }
 ul { margin: 6px 0 0; padding-left: 18px }
 svg { display: block; width: 100%; max-height: 220px; padding: 0 8px; overflow: visible }
 figure:only-of-type svg { max-height: 70vh }
-polygon { fill: var(--accent); fill-opacity: .14; stroke: var(--accent); stroke-width: 1px; stroke-linecap: round;
+polygon, circle { fill: var(--accent); fill-opacity: .14; stroke: var(--accent); stroke-width: 1px;
   stroke-linejoin: round; vector-effect: non-scaling-stroke }
 .pictured polygon { fill-opacity: 0 }
 .crowded polygon { stroke-opacity: .35 }

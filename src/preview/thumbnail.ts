@@ -4,6 +4,7 @@ import type { ListedFile } from '../input/listed-file.js';
 import { withRasterFile } from '../input/raster-file.js';
 import { Raster } from '../raster/raster.js';
 import type { FileInfo, Tier, TierContext } from '../tier.js';
+import { clipExtremes } from './clip-extremes.js';
 
 /** A file, what it holds, and the longest side that its thumbnail may have. */
 export interface ThumbnailRequest {
@@ -27,7 +28,7 @@ export async function makeThumbnail(
   const maxWidth = Math.max(1, Math.floor(side * Math.min(1, width / height)));
   const small = await withRasterFile(listed, (file) => decodeShrunk(tier, file, found, { maxWidth }, context));
   const fitted = small.width === 1 ? turned(shrink(turned(small), side)) : small;
-  const picture = toPicture(fitted, maxWidth);
+  const picture = toPicture(clipExtremes(fitted), maxWidth);
   // Without a place in the world, no sidecars are worked out.
   const bands = picture.info.bands.map((band) => ({ ...band, metadata: {} }));
   const bare = { ...picture.info, bands, transform: null, crs: null, gcps: [], rpc: null, metadata: {} };

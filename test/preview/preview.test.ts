@@ -37,7 +37,7 @@ const MIXED = {
   'in/turned.tif': sceneBytes({ transform: [10, 0.03, 0.04, 50, 0.04, -0.03], args: ['-a_srs', 'EPSG:4326'] }),
 };
 
-describeEachTier('preview', ({ name }) => {
+describeEachTier('preview', ({ name, api }) => {
   test('shows each raster, and the fault of each broken file', () => {
     const { status, stdout, stderr, read } = preview(MIXED, `in page.html --tier ${name}`);
     expect([status, stdout]).toEqual([0, expect.stringMatching(/^Wrote page.html \(6 files, 2 unreadable; /)]);
@@ -56,6 +56,15 @@ describeEachTier('preview', ({ name }) => {
     const thumbnails = thumbnailsIn(read());
     expect(thumbnails).toHaveLength(4);
     expect(thumbnails[0].bands).toEqual(readWithGdal(MIXED['in/a.tif']).bands);
+  });
+
+  test('a cloud does not darken a scene, and nodata stays clear', async () => {
+    const band = Uint16Array.from({ length: 100 }, (_, at) => [0, 60_000][at] ?? 1000 + at);
+    const scene = api.Raster.from({ width: 10, height: 10, bands: [band, band, band], noData: 0 });
+    const { read } = preview({ 'a.tif': await api.RS_AsGeoTiff(scene) }, `a.tif page.html --tier ${name}`);
+    const [red, , , alpha] = thumbnailsIn(read())[0].bands;
+    expect([red[1], red[3], red[51], red[99]]).toEqual([255, 0, 128, 255]);
+    expect([...alpha]).toEqual([0, ...Array(99).fill(255)]);
   });
 
   test('thumbnails of any shape are bounded, and the same from threads', () => {
@@ -129,6 +138,15 @@ describe.skipIf(!hasChromium())('the page in Chromium', () => {
     expect(await cornersOf('image')).toEqual([a, b, turned].map(close));
     const widths = (images) => Promise.all(images.map((image) => image.decode().then(() => image.naturalWidth)));
     expect(await page.$$eval('img', widths)).toEqual([24, 24, 24, 24]);
+  });
+
+  test('rings footprints that are too small to see', async () => {
+    const far = sceneBytes({ transform: [100_000, 1000, 0, 1_000_000, 0, -1000] });
+    const page = await newPage();
+    await page.goto(preview({ 'large.tif': far, 'small.tif': sceneBytes() }, '. page.html').url);
+    expect(await page.locator('svg a:has(circle)').allTextContents()).toEqual(['small.tif']);
+    await page.click('circle');
+    expect(await page.textContent(':target h3')).toBe('small.tif');
   });
 
   test('names and metadata stay text, also on a narrow screen', async () => {

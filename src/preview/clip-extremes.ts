@@ -1,0 +1,32 @@
+import type { BandInfo } from '../raster/info.js';
+import type { PixelArray } from '../raster/pixel-type.js';
+import { Raster } from '../raster/raster.js';
+
+/** The share of a band's values, at each end, that the stretch passes over. */
+const CLIPPED_SHARE = 0.02;
+
+function clipBand(band: PixelArray, { noData }: BandInfo, mask: Uint8Array | null): PixelArray {
+  // Bigints take the same steps as numbers here.
+  const values = band as Float64Array;
+  const marker = band instanceof Float32Array ? Math.fround(Number(noData ?? NaN)) : Number(noData ?? NaN);
+  const isData = (value: number, index: number): boolean =>
+    Number.isFinite(Number(value)) && Number(value) !== marker && mask?.[index] !== 0;
+  const sorted = values.filter(isData).sort();
+  const skipped = Math.floor(sorted.length * CLIPPED_SHARE);
+  const [low, high] = [sorted[skipped], sorted[sorted.length - 1 - skipped]];
+  // In a band that is nearly all one value, the extremes are the picture.
+  if (low === high) return band;
+  return values.map((value, index) =>
+    !isData(value, index) ? value : value < low ? low : value > high ? high : value,
+  );
+}
+
+/** Reins in the extremes of a scene that will be stretched to colour, as a few clouds would leave all else black. */
+export function clipExtremes(raster: Raster): Raster {
+  const { info, mask } = raster;
+  if (raster.pixelType === 'uint8' || raster.bandCount < 3) return raster;
+  const bands = raster.bands.map((band, index) =>
+    info.bands[index].colorInterpretation === 'alpha' ? band : clipBand(band, info.bands[index], mask),
+  );
+  return new Raster(info, { bands, mask });
+}
