@@ -9,11 +9,11 @@ import {
   writeFile,
   writeFileSync,
 } from 'node:fs';
-import { readdir } from 'node:fs/promises';
+import { readdir, unlink } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { RasterwrightError } from '../../errors.js';
-import { breathe } from '../pacing.js';
+import { breathe, mapConcurrently } from '../pacing.js';
 import { codeOf, nullIfAbsent, unlessAbsent } from './faults.js';
 import { flushPath, flushTree } from './local-flush.js';
 import { publishLocally, retractLocally } from './local-publish.js';
@@ -23,12 +23,11 @@ import type { Store } from './store.js';
 const TRIES = 20;
 
 async function removeTree(directory: string): Promise<void> {
-  for (const entry of (await readdir(directory, { withFileTypes: true }).catch(nullIfAbsent)) ?? []) {
-    await breathe();
-    const path = join(directory, entry.name);
-    if (entry.isDirectory()) await removeTree(path);
-    else unlessAbsent(() => unlinkSync(path));
-  }
+  const entries = (await readdir(directory, { withFileTypes: true }).catch(nullIfAbsent)) ?? [];
+  for (const entry of entries) if (entry.isDirectory()) await removeTree(join(directory, entry.name));
+  // Freeing a file's blocks may wait for the disk, so many wait at once.
+  const files = entries.filter((entry) => !entry.isDirectory());
+  await mapConcurrently(files, ({ name }) => unlink(join(directory, name)).catch(nullIfAbsent));
   unlessAbsent(() => rmdirSync(directory));
 }
 
