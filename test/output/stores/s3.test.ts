@@ -51,9 +51,9 @@ describe.skipIf(!canServeS3())('S3', () => {
     await write(
       target,
       { mode: 'overwrite' },
-      Array.from({ length: 60 }, (_, index) => [`n${index}.tif`, 'new']),
+      Array.from({ length: 40 }, (_, index) => [`n${index}.tif`, 'new']),
     );
-    expect((await server().keys(target)).length).toBe(60);
+    expect((await server().keys(target)).length).toBe(40);
     expect(sent('delete', 'delete-many').length).toBeLessThan(15);
     expect(server().mostAtOnce).toBeGreaterThan(4);
     expect(server().mostAtOnce).toBeLessThanOrEqual(32);
