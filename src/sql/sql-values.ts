@@ -1,4 +1,3 @@
-import { deserialize, serialize } from 'node:v8';
 import type { DuckDBDataChunk, DuckDBType, DuckDBValue, DuckDBVector } from '@duckdb/node-api';
 import type { DataType, Row } from '../data-type.js';
 import { RasterwrightError } from '../errors.js';
@@ -6,17 +5,11 @@ import { entriesOf } from '../formats/settle-types.js';
 import type { Limits } from '../limits.js';
 import { toEwkb } from '../raster/geometry/to-ewkb.js';
 import { toGeometry } from '../raster/geometry/to-geometry.js';
-import type { PixelArray } from '../raster/pixel-type.js';
-import { Raster } from '../raster/raster.js';
+import type { Raster } from '../raster/raster.js';
 import { Call } from './call.js';
 import { duckdb } from './load-duckdb.js';
+import { rasterFromBytes, rasterToBytes } from './raster-bytes.js';
 import { CALL_PREFIX, meaningOf, WRAPPER_FIELDS } from './sql-types.js';
-
-function rasterOf(bytes: Uint8Array): Raster {
-  const { info, bands, mask } = deserialize(bytes);
-  // Copies, because the arrays come back as views on `bytes`.
-  return new Raster(info, { bands: bands.map((band: PixelArray) => band.slice()), mask: mask && new Uint8Array(mask) });
-}
 
 /** One of our values as DuckDB's, of the type that `toSqlType` gives. */
 export function toSqlValue(type: DataType, value: unknown, limits: Limits): DuckDBValue {
@@ -25,7 +18,7 @@ export function toSqlValue(type: DataType, value: unknown, limits: Limits): Duck
   if (type === 'binary') return blobValue(value as Uint8Array);
   if (type === 'timestamp') return timestampValue(BigInt((value as Date).getTime()) * 1000n);
   if (type === 'raster' || type === 'geometry') {
-    const bytes = type === 'raster' ? serialize({ ...(value as Raster) }) : toEwkb(toGeometry(value, limits));
+    const bytes = type === 'raster' ? rasterToBytes(value as Raster) : toEwkb(toGeometry(value, limits));
     return structValue({ [WRAPPER_FIELDS[type]]: blobValue(bytes) });
   }
   if (type === 'int' && ((value as number) | 0) !== value) {
@@ -69,7 +62,7 @@ export function fromSqlValue(type: DuckDBType, value: DuckDBValue, limits: Limit
     const meaning = meaningOf(names);
     if (meaning === 'call') return new Call(names[0].slice(CALL_PREFIX.length), parts.slice(1));
     if (meaning === 'struct') return Object.fromEntries(names.map((name, index) => [name, parts[index]]));
-    return parts[0] && (meaning === 'raster' ? rasterOf(parts[0] as Uint8Array) : toGeometry(parts[0], limits));
+    return parts[0] && (meaning === 'raster' ? rasterFromBytes(parts[0] as Uint8Array) : toGeometry(parts[0], limits));
   }
   const isMoment = /^(DATE|TIMESTAMP)/.test(Id[type.typeId]);
   return isMoment ? api.JSDuckDBValueConverter(value, type, api.JSDuckDBValueConverter) : String(value);

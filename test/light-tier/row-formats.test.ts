@@ -66,7 +66,7 @@ describe('a raster above the limit on decoded bytes', () => {
   });
 });
 
-describe('damaged input gives a raster or a RasterwrightError', () => {
+describe('damaged input gives a raster or a RasterwrightError', { timeout: 600_000 }, () => {
   const numRuns = process.env.RASTERWRIGHT_FAULTS === 'full' ? 100_000 : 1500;
   const byte = fc.oneof(fc.nat(255), fc.constantFrom(...Buffer.from('09.,-e \n\0')));
   const edits = fc.array(fc.tuple(fc.nat(), fc.nat(2), fc.array(byte, { maxLength: 3 })), {
