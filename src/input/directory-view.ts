@@ -60,6 +60,8 @@ async function candidatesIn(store: Store, directory: Place, startsWith?: string)
 async function describe(store: Store, { name, kind, status, path, stagedAt }: Candidate): Promise<ViewEntry | null> {
   const known = kind === 'directory' ? { kind, size: 0, modifiedMs: 0 } : status;
   const found = known ?? (stagedAt ? await store.stat(stagedAt) : null) ?? (await store.stat(path));
+  // A name that is not UTF-8 cannot be opened. It stays listed, so that reading it fails rather than passes it over.
+  if (!found && kind === 'file' && name.includes('\ufffd')) return { name, path, kind, size: 0, modifiedMs: 0 };
   return found && { name, path, stagedAt, ...found };
 }
 

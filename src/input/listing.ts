@@ -29,7 +29,7 @@ interface View {
   names: NameSet;
 }
 
-const GLOB = /[*?[{]|[+@!]\(/;
+const GLOB = /[*?[{]/;
 const TRIES = 5;
 // Up to this many paths, each file's neighbours are looked up by its stem. Beyond it, one whole listing is quicker.
 const FEW_PATHS = 16;
@@ -142,7 +142,8 @@ class Walk {
     const [segment, ...rest] = segments;
     const { view, entries, trail } = await this.enter(store, directory, above);
     const deep = segment === '**';
-    const matches = picomatch(segment, { nonegate: true, dot: true });
+    // Round brackets are common in names, as in `scene (1).tif`, so they stand for themselves.
+    const matches = picomatch(segment.replace(/(?<!\\)[()|]/g, '\\$&'), { nonegate: true, dot: true, posix: true });
     let found = deep && rest.length > 0 && (await this.match(store, directory, rest, above));
     const matching = entries.filter(({ name }) => name === segment || matches(name));
     await this.prefetch(store, matching);

@@ -23,6 +23,9 @@ function fetchListed<Found extends FileVersion & { close?(): Promise<void> }>(
     const store = await storeFor(file.path);
     const staged = file.stagedAt ? await fetch(store, file.stagedAt) : null;
     const found = staged ?? (await fetch(store, file.path));
+    if (!found && file.path.includes('\ufffd')) {
+      throw new RasterwrightError('IO', `${file.path}: the name is not valid UTF-8. Rename the file.`);
+    }
     if (!found) {
       throw new RasterwrightError(
         'PATH_NOT_FOUND',

@@ -78,9 +78,10 @@ export async function recover(store: Store, target: string, lock: Lock): Promise
     await store.remove([stagingPath(target, journal.write, LEASE)]);
   }
   const live: string[] = [];
-  for (const { name } of (await store.list(child(target, CONTROL))) ?? []) {
+  for (const { name, kind } of (await store.list(child(target, CONTROL))) ?? []) {
     if (!/^(write|detached)-/.test(name)) continue;
-    if (await isLive(store, target, name, lock.now)) live.push(name);
+    if (kind !== 'directory') await store.remove([child(target, CONTROL, name)]);
+    else if (await isLive(store, target, name, lock.now)) live.push(name);
     // Remains that cannot be removed, such as another user's, are in nobody's way.
     else await discardStaging(store, target, name).catch(() => {});
   }

@@ -77,7 +77,7 @@ export async function commitStaging(
       const live = await recover(store, target, lock);
       await checkStillOpen(store, staging);
       const journal = { write, ...(await decide(live.filter((other) => other !== write))) };
-      if (journal.removals.length > 0) await store.flush(stagingPath(target, write));
+      if (journal.removals.length > 0) await store.flush(stagingPath(target, write), signal);
       throwIfAborted(signal);
       await lock.confirm();
       await writeJournal(store, target, journal).catch(async (error) => {

@@ -73,12 +73,12 @@ test.each(share(JOBS, 6))('links in the target are never followed: $writer, $tie
 });
 
 test.each(['.rasterwright', '.rasterwright/write-dead'])('a link named %s leads no write outside', async (name) => {
-  const root = putFiles(scratchDirectory(), { 'outside/write-dead/file': 'safe' });
+  const root = putFiles(scratchDirectory(), { 'outside/write-dead/file': 'safe', 'outside/lease': 'safe' });
   mkdirSync(join(root, 'out', name, '..'), { recursive: true });
   symlinkSync(join(root, 'outside'), join(root, 'out', name));
   const outcome = await write(join(root, 'out'), { mode: 'overwrite' }, [['a.tif', '1']]).catch((error) => error);
   expect(outcome).toMatchObject(name === '.rasterwright' ? { code: 'UNSAFE_PATH' } : { files: 1 });
-  expect(treeOf(join(root, 'outside'))).toEqual({ 'write-dead/file': 'safe' });
+  expect(treeOf(join(root, 'outside'))).toEqual({ 'write-dead/file': 'safe', lease: 'safe' });
 });
 
 /** Overwrites `place` from a child whose home and working directory are scratch ones. */

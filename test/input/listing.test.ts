@@ -46,6 +46,21 @@ test.each(['absent', 'absent/*', '*.asc', 'a.tif/x', [['a.tif', 'absent']]])('%j
   await expect(directoryOf(...NAMES).found(paths.flat?.() ?? paths)).rejects.toMatchObject({ code: 'PATH_NOT_FOUND' });
 });
 
+test('round brackets stand for themselves, and square ones may negate', async () => {
+  const { found } = directoryOf('s (1).tif', 's 1.tif', 't+.tif');
+  expect([await found('s (1)*'), await found('[!s]*'), await found('?+.tif')]).toEqual([
+    ['s (1).tif'],
+    ['t+.tif'],
+    ['t+.tif'],
+  ]);
+});
+
+test.runIf(process.platform === 'linux')('a name that is not UTF-8 is an error, not passed over', async () => {
+  const { root, list } = directoryOf('a.tif');
+  writeFileSync(Buffer.concat([Buffer.from(root), Buffer.from('/scène.tif', 'latin1')]), '');
+  await expect(readListed((await list('.'))[1])).rejects.toThrow('not valid UTF-8');
+});
+
 test('a write without rows reads back as no files', async () => {
   const { found } = directoryOf('_SUCCESS');
   expect([await found('.'), await found('*')]).toEqual([[], []]);

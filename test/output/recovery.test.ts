@@ -1,8 +1,10 @@
+import childProcess from 'node:child_process';
 import { existsSync, mkdirSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { ownedName, ownerState } from '../../src/output/owner.js';
 import { abortWrite, beginWrite, commitWrite } from '../../src/output/write-job.js';
+import { watchSteps } from '../faults/support/fs-steps.js';
 import { scratchDirectory } from '../support/scratch.js';
 import { putFiles } from '../support/tiles.js';
 import { planFor, seenByReaders, stage, treeOf, write } from '../support/writes.js';
@@ -114,6 +116,18 @@ test('the lock of a process that lives but has stalled gives an error, not a wai
 test.runIf(process.platform === 'linux')("a new process with a dead writer's id does not keep it alive", () => {
   const name = ownedName('lock');
   expect([ownerState(name), ownerState(name.split('-').with(3, '1').join('-'))]).toEqual(['alive', 'dead']);
+});
+
+test.runIf(process.platform === 'linux')('many small files are flushed by one call, not one each', async () => {
+  const target = putFiles(scratchDirectory(), { 'old.tif': '' });
+  const execFile = vi.spyOn(childProcess, 'execFile');
+  const steps = [];
+  const stop = watchSteps(target, (call) => steps.push(`${call} after ${execFile.mock.calls.length}`));
+  const rows = Array.from({ length: 300 }, (_, index) => [`${index}.tif`, 'new']);
+  await write(target, { mode: 'overwrite' }, rows).finally(stop);
+  expect(steps.filter((step) => step.startsWith('sync')).length).toBeLessThan(5);
+  expect(new Set(steps.filter((step) => step.startsWith('rename')))).toEqual(new Set(['rename after 1']));
+  expect(execFile.mock.calls[0].slice(0, 2)).toEqual(['/bin/sync', ['-f', expect.stringContaining(target)]]);
 });
 
 test('a failed write removes the directories it made, and only those', async () => {

@@ -2,6 +2,7 @@ import { execFile } from 'node:child_process';
 import { open, readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { throwIfAborted } from '../../errors.js';
 import { mapConcurrently } from '../pacing.js';
 import { codeOf, nullIfAbsent } from './faults.js';
 
@@ -32,13 +33,19 @@ async function walk(directory: string, found: [string, 'file' | 'directory'][]):
 }
 
 /** Flushes everything under a directory. */
-export async function flushTree(directory: string): Promise<void> {
+export async function flushTree(directory: string, signal?: AbortSignal): Promise<void> {
   const paths: [string, 'file' | 'directory'][] = [];
   await walk(directory, paths);
   if (paths.length > MANY_FILES && process.platform === 'linux') {
     // One syncfs costs far less than an fsync for each file, and Node has no call for it.
-    const synced = await promisify(execFile)('/bin/sync', ['-f', directory]).catch(() => null);
+    const synced = await promisify(execFile)('/bin/sync', ['-f', directory], { signal }).then(
+      () => true,
+      () => false,
+    );
     if (synced) return;
   }
-  await mapConcurrently(paths, ([path, kind]) => flushPath(path, kind));
+  await mapConcurrently(paths, ([path, kind]) => {
+    throwIfAborted(signal);
+    return flushPath(path, kind);
+  });
 }

@@ -69,7 +69,7 @@ export interface Store extends StoreReader {
   /** Stores the local file that `fill` makes at the path it is given, and returns its size. */
   writeThrough(path: string, fill: (localPath: string) => Promise<void>): Promise<number>;
   /** Brings all files under a directory to lasting storage. */
-  flush(directory: string): Promise<void>;
+  flush(directory: string, signal?: AbortSignal): Promise<void>;
 
   /** Removes files. Those that are absent are passed over. */
   remove(paths: readonly string[]): Promise<void>;
