@@ -18,14 +18,18 @@ export interface CopyOrder {
 /** What the process says as it goes. */
 export type CopyNews = { progress: number } | { failure: string };
 
-const CACHE_MEGABYTES = '128';
 const KEPT_OUTPUT = 4096;
 
 /** Runs a copy in a child process, which has ended by the time this settles. */
-export async function copyApart(order: CopyOrder, { signal, progress }: TierContext): Promise<void> {
+export async function copyApart(
+  order: CopyOrder,
+  cacheBytes: number,
+  { signal, progress }: TierContext,
+): Promise<void> {
   throwIfAborted(signal);
   const child = fork(fileURLToPath(new URL('./copy-process.js', import.meta.url)), {
-    env: { GDAL_CACHEMAX: CACHE_MEGABYTES, ...process.env, CPL_TMPDIR: undefined },
+    // With an arena for each thread, glibc holds on to several times the memory that is in use.
+    env: { GDAL_CACHEMAX: String(Math.ceil(cacheBytes)), MALLOC_ARENA_MAX: '1', ...process.env, CPL_TMPDIR: undefined },
     execArgv: [],
     serialization: 'advanced',
     stdio: ['ignore', 'ignore', 'pipe', 'ipc'],

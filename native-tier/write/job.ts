@@ -2,6 +2,7 @@ import { join, resolve } from 'node:path';
 import type { Dataset } from 'gdal-async';
 import { asSource, type ByteSink, type ByteSource } from '../../src/bytes.js';
 import type { EncodeOptions } from '../../src/raster/encode-options.js';
+import { DEFAULT_COG_TILE_SIZE } from '../../src/raster/encode-plan.js';
 import { decodedBytes } from '../../src/raster/info.js';
 import type { TierContext } from '../../src/tier.js';
 import type { Feed } from '../vrt.js';
@@ -24,6 +25,14 @@ export interface Writing {
 /** From this size on, a streamed raster is worth the start of a process. */
 const LARGE_BYTES = 64 * 1024 ** 2;
 
+const [LEAST_CACHE, MOST_CACHE] = [32 * 1024 ** 2, 1024 ** 3];
+
+/** Room for a row of tiles. With less, GDAL would decode a source's strips again for each tile. */
+function cacheBytes({ feed: { info }, options }: Writing): number {
+  const tileRow = (decodedBytes(info) / info.height) * (options.tileSize ?? DEFAULT_COG_TILE_SIZE);
+  return Math.min(MOST_CACHE, LEAST_CACHE + tileRow);
+}
+
 function isLarge({ streams, feed }: Writing): boolean {
   return streams && decodedBytes(feed.info) > LARGE_BYTES;
 }
@@ -44,7 +53,7 @@ export async function copyToBytes(
 export function copyToDisk(writing: Writing, source: Dataset, target: string, job: CopyJob): Promise<void> {
   const { workspace, context } = writing;
   if (!isLarge(writing)) return createCopy(source, target, job, progressOf(writing));
-  return copyApart({ files: workspace.mounted, source: source.description, target, job }, context);
+  return copyApart({ files: workspace.mounted, source: source.description, target, job }, cacheBytes(writing), context);
 }
 
 function progressOf({ streams, context }: Writing): ((fraction: number) => void) | undefined {
