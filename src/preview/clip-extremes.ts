@@ -16,9 +16,10 @@ function clipBand(band: PixelArray, { noData }: BandInfo, mask: Uint8Array | nul
   const [low, high] = [sorted[skipped], sorted[sorted.length - 1 - skipped]];
   // In a band that is nearly all one value, the extremes are the picture.
   if (low === high) return band;
-  return values.map((value, index) =>
-    !isData(value, index) ? value : value < low ? low : value > high ? high : value,
-  );
+  return values.map((value, index) => {
+    if (!isData(value, index) || (value >= low && value <= high)) return value;
+    return value < low ? low : high;
+  });
 }
 
 /** Reins in the extremes of a scene that will be stretched to colour, as a few clouds would leave all else black. */

@@ -31,7 +31,9 @@ export function sharedDirectory(files: readonly ListedFile[]): string {
 }
 
 async function readEntry(listed: ListedFile, name: string, side: number, job: Job): Promise<Entry> {
-  const { tierContext: context } = job;
+  const prefix = `${listed.path}: `;
+  const warn = (message: string): void => job.warn(message.startsWith(prefix) ? message : prefix + message);
+  const context = { ...job.tierContext, warn };
   const tier = await loadTier(job.tier);
   const entry: Entry = { name, bytes: listed.size };
   try {
@@ -43,7 +45,7 @@ async function readEntry(listed: ListedFile, name: string, side: number, job: Jo
     const fault = errorAt(listed.path, error, 'INVALID_RASTER');
     if (fault.code === 'ABORTED' || fault.code === 'TIER_UNAVAILABLE') throw error;
     job.skip(fault.message);
-    entry.fault = fault.message.slice(`${listed.path}: `.length);
+    entry.fault = fault.message.slice(prefix.length);
   }
   job.advance({ files: 1, filesRead: 1, bytesRead: listed.size });
   return entry;

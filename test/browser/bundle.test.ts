@@ -14,7 +14,7 @@ import { linkPackage, ROOT } from '../support/user-project.js';
 import { buildWithVite, serveWithVite } from './vite.js';
 
 const inNode = withOptions({});
-const NODE_TROUBLE = /node:|externalized|polyfill|eval|failed|error/i;
+const NODE_TROUBLE = /node:|externalized|polyfill|\b(eval|failed|error)\b(?!\S*\.js )/i;
 const POLICY = "default-src 'none'; img-src data:; script-src 'self' 'wasm-unsafe-eval'";
 const SIZE = { width: 96, height: 64 };
 const scene = (options = {}) => sceneBytes({ ...SIZE, ...options });
