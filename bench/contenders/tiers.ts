@@ -1,0 +1,61 @@
+import { readFileSync } from 'node:fs';
+import type { Context, Frame } from 'rasterwright';
+import type { Prepare, Task } from '../task.js';
+
+type TierName = 'light' | 'native';
+
+const TO_DEFLATE = `RS_AsGeoTiff(RS_FromGeoTiff(content), 'Deflate') AS tiff`;
+
+function queryFrame(context: Context, { input, through }: Task & { op: 'query' }): Frame {
+  if (through === 'frames') return context.read.format('binaryFile').load(input).selectExpr('path', TO_DEFLATE);
+  return context.sql(`SELECT filename AS path, ${TO_DEFLATE} FROM read_blob('${input.replaceAll("'", "''")}/*.tif')`);
+}
+
+async function prepareJob(tier: TierName, task: Task): ReturnType<Prepare> {
+  const { convert, createContext } = await import('rasterwright');
+  return async () => {
+    if (task.op === 'convert') {
+      await convert(task.input, task.output, { tier, ...task.options });
+    } else if (task.op === 'tiles') {
+      const format = tier === 'light' ? 'gtiff_gbx' : 'gtiff_gdal';
+      const reader = createContext({ tier, workers: task.threads }).read.format(format);
+      const frame = reader.options(task.readOptions ?? {}).load(task.input);
+      await frame.write.format(format).options(task.options).save(task.output);
+    } else if (task.op === 'query') {
+      const options = { rasterField: 'tiff', pathField: 'path', fileExtension: '.tif' };
+      await queryFrame(createContext({ tier }), task).write.format('raster').options(options).save(task.output);
+    }
+    return undefined;
+  };
+}
+
+/** A tier, through the package's public names only. */
+export function preparer(tier: TierName): Prepare {
+  return async (task) => {
+    if (task.op === 'tiles' || task.op === 'convert' || task.op === 'query') return prepareJob(tier, task);
+    const rs = await (tier === 'light' ? import('rasterwright/light') : import('rasterwright/native'));
+    const bytes = readFileSync(task.input);
+    if (task.op === 'decode') {
+      const read = task.input.endsWith('.asc') ? rs.RS_FromArcInfoAsciiGrid : rs.RS_FromGeoTiff;
+      return async () => (await read(bytes)).bands as readonly ArrayLike<number>[];
+    }
+    if (task.op === 'rasterize') {
+      const { width, height, allTouched } = task;
+      const geometry = rs.ST_GeomFromGeoJSON(bytes.toString());
+      const world = rs.Raster.from({
+        width,
+        height,
+        bands: [new Uint8Array(width * height)],
+        bbox: [-180, -90, 180, 90],
+      });
+      return async () => (await rs.RS_AsRaster(geometry, world, 'B', allTouched, 1, null, false)).bands as Uint8Array[];
+    }
+    const raster = await rs.RS_FromGeoTiff(bytes);
+    return {
+      GTiff: () => rs.RS_AsGeoTiff(raster, task.options),
+      COG: () => rs.RS_AsCOG(raster, task.options),
+      PNG: () => rs.RS_AsPNG(raster),
+      AAIGrid: () => rs.RS_AsArcGrid(raster),
+    }[task.driver];
+  };
+}

@@ -1,0 +1,36 @@
+import { checkFile, checkPieces } from '../check.js';
+import { outputPath } from '../measure.js';
+import { largeRaster } from '../mosaics.js';
+import type { Entry, Row, Setting } from '../row.js';
+import { memory } from './figures.js';
+
+const TIERS = ['light', 'native'] as const;
+
+/** Jobs on one raster that is past 4 GiB, except in a quick run. */
+export function largeRows(setting: Setting): Row[] {
+  const [bytes, size] = setting.quick ? [1e8, '100 MB'] : [5e9, '5 GB'];
+  const output = outputPath(setting, 'large.tif');
+  const row = (id: string, title: string, entry: (tier: 'light' | 'native', input: string) => Entry): Row => ({
+    id,
+    title,
+    warm: false,
+    rounds: 1,
+    baseline: 'native',
+    cases: async () => ({ mosaic: TIERS.map((tier) => entry(tier, largeRaster(setting, bytes))) }),
+    figures: (of) => TIERS.map((tier) => memory(of(tier), 500)),
+  });
+  return [
+    row('convert', `${size} converted to a COG`, (tier, input) => ({
+      name: tier,
+      program: tier,
+      task: { op: 'convert', input, output, options: { cog: true } },
+      check: (path) => checkFile(path, input, { compression: 'DEFLATE', cog: true }),
+    })),
+    row('cut', `${size} cut by sizeInMB=16`, (tier, input) => ({
+      name: tier,
+      program: tier,
+      task: { op: 'tiles', input, output, threads: setting.cores, options: {}, readOptions: { sizeInMB: 16 } },
+      check: (path) => checkPieces(path, input),
+    })),
+  ];
+}
