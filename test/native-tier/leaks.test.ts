@@ -97,7 +97,8 @@ test('mixed operations, failing ones among them, leave memory, descriptors and /
       if (done % 20 === 0) collectGarbage();
     }
   };
-  await run(300);
+  // The heap, the allocator and PROJ's caches take a while to reach their working size.
+  await run(FULL ? 3000 : 300);
   const [before, start] = [await settledUsage(), mark()];
   await run(FULL ? 10_000 : 700);
   expect([memoryFiles(), aliveSince(start)]).toEqual([[], []]);
