@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import pyarrow as pa
-from pyspark.sql.types import DataType
+from pyspark.sql.types import DataType, Row
 from pyspark.sql.udf import UserDefinedFunction
 from pyspark.util import PythonEvalType
 
@@ -22,4 +22,12 @@ def define_function(name: str, request: Request, result: DataType) -> Any:
     def call(batches: Iterator[Any]) -> Iterator[pa.Array]:
         yield from stream(request, map(_as_batch, batches))
 
-    return UserDefinedFunction(call, result, name, PythonEvalType.SQL_SCALAR_ARROW_ITER_UDF)._wrapped()
+    def call_with_row(*arguments: Any) -> Any:
+        columns = tuple(pa.array([value.asDict(True) if isinstance(value, Row) else value]) for value in arguments)
+        (values,) = stream(request, [_as_batch(columns)])
+        return values[0].as_py()
+
+    if hasattr(PythonEvalType, "SQL_SCALAR_ARROW_ITER_UDF"):
+        return UserDefinedFunction(call, result, name, PythonEvalType.SQL_SCALAR_ARROW_ITER_UDF)
+    # Spark 4.0 has no Arrow UDFs, and its pandas ones cannot tell null from NaN.
+    return UserDefinedFunction(call_with_row, result, name)
