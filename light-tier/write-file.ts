@@ -1,6 +1,8 @@
 import type { ByteSink } from '../src/bytes.js';
 import { RasterwrightError } from '../src/errors.js';
 import type { EncodeOptions } from '../src/raster/encode-options.js';
+import type { RasterInfo } from '../src/raster/info.js';
+import { maskFileInfo } from '../src/raster/mask-file.js';
 import type { EncodedFile, Sidecars, TierContext } from '../src/tier.js';
 import { lazy } from './lazy.js';
 import { MemoryFile } from './memory-file.js';
@@ -36,7 +38,18 @@ export async function writeFile(
   const { extension, load } = SIMPLE_FORMATS[driver];
   await (await load())(source, sink, context);
   const sidecars: Sidecars = await (await loadSidecarWriter())(source.info, driver, context);
+  const maskInfo = maskFileInfo(source.info, driver, context);
+  if (maskInfo) sidecars.mask = await writeMask(source, maskInfo, context);
   return { extension, sidecars };
+}
+
+async function writeMask(source: PixelSource, info: RasterInfo, context: TierContext): Promise<Uint8Array> {
+  const read: PixelSource['read'] = async ({ window }) => {
+    const { mask } = await source.read({ window, bands: [1] });
+    return { bands: [mask as Uint8Array], mask: null };
+  };
+  const options = { driver: 'GTiff', compression: 'DEFLATE' } as const;
+  return (await writeBytes({ ...source, info, read }, options, { ...context, progress: undefined })).bytes;
 }
 
 /** `writeFile` into memory. */

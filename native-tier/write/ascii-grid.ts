@@ -77,7 +77,5 @@ export async function writeAsciiGrid(writing: Writing): Promise<Sidecars> {
     transform: null,
     crs: info.gcps.length > 0 ? info.crs : null,
   });
-  const isTurned = plan.flipRows || plan.flipColumns;
-  if (isTurned && feed.mask) context.warn('The mask is left out, because the ArcGrid is turned to north-up.');
-  return { ...(prj && { prj }), ...aux, ...(isTurned ? {} : await maskSidecar(writing)) };
+  return { ...(prj && { prj }), ...aux, ...(await maskSidecar(writing, 'AAIGrid')) };
 }

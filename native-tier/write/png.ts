@@ -38,5 +38,5 @@ export async function writePng(writing: Writing): Promise<Sidecars> {
     colorTable: held[index].colorTable ? null : band.colorTable,
   }));
   const aux = await auxSidecar({ ...info, bands, transform: worldIsExact && !info.crs ? null : info.transform });
-  return { ...(world && { world }), ...aux, ...(await maskSidecar(writing)) };
+  return { ...(world && { world }), ...aux, ...(await maskSidecar(writing, 'PNG')) };
 }

@@ -1,9 +1,10 @@
 import type { RasterInfo } from '../../src/raster/info.js';
+import { maskFileInfo } from '../../src/raster/mask-file.js';
 import { isBigInt } from '../../src/raster/pixel-type.js';
 import { encodeText } from '../../src/text.js';
 import type { Sidecars } from '../../src/tier.js';
 import { bandXml, datasetXml, documentsXml } from '../info-xml.js';
-import { bareInfo, openVrt } from '../vrt.js';
+import { openVrt } from '../vrt.js';
 import { copyToBytes, type Writing } from './job.js';
 
 /** An `.aux.xml` of what a format cannot hold, if that is anything. GDAL's own would also repeat what it can. */
@@ -17,11 +18,9 @@ export async function auxSidecar(lost: RasterInfo): Promise<Sidecars> {
 }
 
 /** GDAL's `.msk` file, if the raster has a mask. */
-export async function maskSidecar({ workspace, feed }: Writing): Promise<Sidecars> {
-  if (!feed.mask) return {};
-  // The value 2 says that one mask serves all bands.
-  const flags = Object.fromEntries(feed.info.bands.map((_, index) => [`INTERNAL_MASK_FLAGS_${index + 1}`, '2']));
-  const info = { ...bareInfo({ ...feed.info, pixelType: 'uint8' }, 1), metadata: { '': flags } };
+export async function maskSidecar({ workspace, feed, context }: Writing, driver: 'PNG' | 'AAIGrid'): Promise<Sidecars> {
+  const info = maskFileInfo(feed.info, driver, context);
+  if (!info || !feed.mask) return {};
   const source = await openVrt(workspace, { info, bands: [feed.mask], mask: null });
   return { mask: await copyToBytes(workspace, source, { driver: 'GTiff', options: { COMPRESS: 'DEFLATE' } }) };
 }

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { createContext } from '../../src/index.js';
+import { createContext, Raster } from '../../src/index.js';
 import { gdal, readWithGdal, sameCrsInGdal, withDataset } from '../support/gdal.js';
 import { scratchDirectory } from '../support/scratch.js';
 import { describeEachTier } from '../support/tiers.js';
@@ -9,7 +9,7 @@ import { failureOf, filesIn, putFiles, sceneBytes, TRANSFORM, tileRow } from '..
 
 const WORLD_FILE = '10\r\n0\r\n0\r\n-10\r\n500005\r\n4099995\r\n';
 
-describeEachTier('the content of tile rows and files', ({ name, anyFormat, tiffFormat }) => {
+describeEachTier('the content of tile rows and files', ({ name, api, anyFormat, tiffFormat }) => {
   const ctx = createContext({ onWarning() {} });
   const read = (path, options = {}, format = anyFormat) => ctx.read.format(format).options(options).load(path);
   const original = readWithGdal(sceneBytes());
@@ -100,6 +100,18 @@ describeEachTier('the content of tile rows and files', ({ name, anyFormat, tiffF
     const third = await write(read(second));
     expect(filesIn(third)).toEqual(['a.tif']);
     expectOriginal(join(third, 'a.tif'));
+  });
+
+  test.each([
+    ['PNG', 'a.png'],
+    ['AAIGrid', 'a.asc'],
+  ])('a mask survives as %s, and on the way back to a GeoTIFF', async (driver, file) => {
+    const mask = Uint8Array.of(255, 0, 0, 255, 255, 0);
+    const raster = Raster.from({ width: 3, height: 2, bands: [new Uint8Array(6)], transform: TRANSFORM, mask });
+    const row = tileRow('a', { raster: await api.RS_AsGeoTiff(raster), metadata: { driver } });
+    const first = await write(ctx.createDataFrame([row]), {}, anyFormat);
+    expect(readWithGdal(join(first, file)).mask).toEqual(mask);
+    expect(readWithGdal(join(await write(read(first)), 'a.tif')).mask).toEqual(mask);
   });
 
   test('a world file and .prj beside a TIFF go into its bytes', async () => {
