@@ -41,7 +41,7 @@ function reportOn(allocators: readonly Allocator[]): CommitReport {
   if (example) {
     const files =
       report.renamed === 1 ? '1 file got a suffix because its' : `${report.renamed} files got a suffix because their`;
-    report.warnings.push(`${files} name collided with another (${example}). The option onCollision changes this.`);
+    report.warnings.push(`${files} name collided with another (${example}).`);
   }
   return report;
 }

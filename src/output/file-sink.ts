@@ -3,6 +3,9 @@ import type { ByteSink } from '../bytes.js';
 import { explaining } from './stores/faults.js';
 import { readRange } from './stores/local-read.js';
 
+// Larger writes make Linux take huge pages for its cache, which can cost more than the copying.
+const WRITE_BYTES = 512 * 1024;
+
 /** A new local file that is written in pieces. Its scratch files lie beside it. */
 export class FileSink implements ByteSink {
   private readonly scratches: FileSink[] = [];
@@ -24,7 +27,7 @@ export class FileSink implements ByteSink {
     this.size = Math.max(this.size, offset + bytes.length);
     return explaining('write to', this.shownAs, async () => {
       for (let done = 0; done < bytes.length; ) {
-        const length = Math.min(bytes.length - done, 2 ** 30);
+        const length = Math.min(bytes.length - done, WRITE_BYTES);
         done += (await this.handle.write(bytes, done, length, offset + done)).bytesWritten;
       }
     });

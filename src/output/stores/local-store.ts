@@ -1,17 +1,6 @@
-import {
-  lstatSync,
-  mkdirSync,
-  renameSync,
-  rmdirSync,
-  statSync,
-  unlinkSync,
-  utimesSync,
-  writeFile,
-  writeFileSync,
-} from 'node:fs';
-import { readdir, unlink } from 'node:fs/promises';
+import { lstatSync, mkdirSync, renameSync, rmdirSync, statSync, unlinkSync, utimesSync, writeFileSync } from 'node:fs';
+import { readdir, unlink, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { promisify } from 'node:util';
 import { RasterwrightError } from '../../errors.js';
 import { breathe, mapConcurrently } from '../pacing.js';
 import { codeOf, nullIfAbsent, unlessAbsent } from './faults.js';
@@ -89,8 +78,8 @@ export const localStore: Store = {
   },
 
   async write(path, bytes) {
-    // Unlike its namesake in fs/promises, this one writes all the bytes in one call.
-    if (bytes.length > SMALL_FILE_BYTES) return promisify(writeFile)(path, bytes);
+    // This writes 512 KiB a call. From 2 MiB, Linux takes huge pages for its cache, at up to three times the cost.
+    if (bytes.length > SMALL_FILE_BYTES) return writeFile(path, bytes);
     await breathe();
     writeFileSync(path, bytes);
   },
