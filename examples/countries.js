@@ -5,10 +5,15 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { feature } from 'topojson-client';
 
+/** @import { MultiPolygon, Position } from 'geojson' */
+/** @import * as Topo from 'topojson-specification' */
+
 const [directory = 'out', tierName = 'light'] = process.argv.slice(2);
+/** @type {typeof import('rasterwright/light')} */
 const { RS_AsGeoTiff, RS_AsPNG, RS_AsRaster, RS_MakeEmptyRaster } = await import(`rasterwright/${tierName}`);
 
 // world-atlas is drawn on a sphere, where a ring may step across the date line or go round the South Pole.
+/** @param {Position[]} ring */
 function flatten(ring) {
   let previous = ring[0][0];
   const flat = ring.map(([x, y]) => {
@@ -19,17 +24,23 @@ function flatten(ring) {
 }
 
 // What now reaches past the date line comes in again on the other side.
+/** @param {Position[][]} polygon */
 function onTheMap(polygon) {
   const rings = polygon.map(flatten);
   const shifts = rings.flat().some(([x]) => Math.abs(x) > 180) ? [-360, 0, 360] : [0];
   return shifts.map((shift) => rings.map((ring) => ring.map(([x, y]) => [x + shift, y])));
 }
 
-const atlas = JSON.parse(await readFile(createRequire(import.meta.url).resolve('world-atlas/countries-50m.json')));
-const countries = feature(atlas, atlas.objects.countries).features;
-const polygons = countries.flatMap(({ geometry: { type, coordinates } }) =>
-  type === 'Polygon' ? [coordinates] : coordinates,
+/** @type {Topo.Topology<{ countries: Topo.GeometryCollection }>} */
+const atlas = JSON.parse(
+  await readFile(createRequire(import.meta.url).resolve('world-atlas/countries-50m.json'), 'utf8'),
 );
+const countries = feature(atlas, atlas.objects.countries).features;
+const polygons = countries.flatMap(({ geometry }) => {
+  if (geometry.type === 'Polygon') return [geometry.coordinates];
+  return geometry.type === 'MultiPolygon' ? geometry.coordinates : [];
+});
+/** @type {MultiPolygon} */
 const land = { type: 'MultiPolygon', coordinates: polygons.flatMap(onTheMap) };
 
 const world = RS_MakeEmptyRaster(1, 'B', 7200, 3600, -180, 90, 0.05, -0.05, 0, 0, 4326);

@@ -2,7 +2,10 @@ import { Raster } from 'rasterwright/light';
 
 const SIDE = 1536;
 const CELL_METRES = 10;
-/** Heights from 0 to 1, and the colour of the ground at each. */
+/**
+ * Heights from 0 to 1, and the colour of the ground at each.
+ * @type {[height: number, color: number[]][]}
+ */
 const COLORS = [
   [0, [14, 52, 98]],
   [0.34, [52, 132, 178]],
@@ -15,14 +18,24 @@ const COLORS = [
 ];
 const SEA_LEVEL = 0.35;
 
+/**
+ * @param {number} x
+ * @param {number} y
+ */
 function latticeValue(x, y) {
   const mixed = Math.imul(x, 0x27d4eb2d) ^ Math.imul(y, 0x165667b1);
   return (Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) >>> 8) / 2 ** 24;
 }
 
+/** @type {(a: number, b: number, share: number) => number} */
 const mix = (a, b, share) => a + (b - a) * share;
+/** @param {number} t */
 const ease = (t) => t * t * (3 - 2 * t);
 
+/**
+ * @param {number} x
+ * @param {number} y
+ */
 function noise(x, y) {
   const [column, row] = [Math.floor(x), Math.floor(y)];
   const across = ease(x - column);
@@ -31,6 +44,10 @@ function noise(x, y) {
   return mix(upper, lower, ease(y - row));
 }
 
+/**
+ * @param {number} x
+ * @param {number} y
+ */
 function heightAt(x, y) {
   let height = 0;
   for (let octave = 1; octave <= 7; octave++)

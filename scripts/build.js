@@ -15,7 +15,8 @@ execFileSync(process.execPath, [join(typescript, 'bin/tsc'), '--noCheck'], { cwd
 
 // Each module in scripts/generate adds generated files to dist.
 const generators = new URL('generate/', import.meta.url);
-for (const name of existsSync(generators) ? readdirSync(generators) : []) {
+for (const name of readdirSync(generators).filter((file) => file.endsWith('.js'))) {
+  /** @type {{ generate(folders: { root: string, dist: string }): void | Promise<void> }} */
   const { generate } = await import(new URL(name, generators).href);
   await generate({ root, dist });
 }

@@ -7,15 +7,19 @@ import { availableParallelism, homedir, tmpdir } from 'node:os';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
+/** @typedef {{ folder: string, log: string }} Build */
+
 const PACKAGE = 'gdal-async';
 /** Settings of a calling npm that would send the npm and npx called here to the wrong place or command. */
 const CALLERS_SETTINGS =
   /^npm_(package_|lifecycle_|command$|config_(call|package|(local_)?prefix|global|workspaces?|omit|dry_run|yes)$)/i;
 
 const root = fileURLToPath(new URL('..', import.meta.url));
+/** @type {{ peerDependencies: Record<string, string> }} */
 const { peerDependencies } = JSON.parse(fs.readFileSync(join(root, 'package.json'), 'utf8'));
-const [version] = /\d+\.\d+\.\d+/.exec(peerDependencies[PACKAGE]);
+const [version] = /** @type {RegExpExecArray} */ (/\d+\.\d+\.\d+/.exec(peerDependencies[PACKAGE]));
 
+/** @param {string} message */
 function say(message) {
   console.error(`setup:gdal: ${message}`);
 }
@@ -26,18 +30,27 @@ function cacheFolder() {
   return resolve(base, `${PACKAGE}-${version}-abi${process.versions.modules}-${process.platform}-${process.arch}`);
 }
 
+/** @param {string} folder */
 function packageIn(folder) {
   return join(folder, 'node_modules', PACKAGE);
 }
 
-/** GDAL's version if `name` loads from the project. Another process tries, because a broken addon may crash it. */
+/**
+ * GDAL's version if `name` loads from the project. Another process tries, because a broken addon may crash it.
+ * @param {string} name
+ */
 function loadedVersion(name) {
   const script = 'require(process.argv[1]).version';
   const { status, stdout } = spawnSync(process.execPath, ['-p', script, name], { cwd: root, encoding: 'utf8' });
   return status === 0 ? stdout.trim() : null;
 }
 
-/** Runs a command in a folder of the build, with its output in the log, and says whether it succeeded. */
+/**
+ * Runs a command in a folder of the build, with its output in the log, and says whether it succeeded.
+ * @param {string[]} commandLine
+ * @param {string} cwd
+ * @param {Build} build
+ */
 function run([command, ...args], cwd, { folder, log }) {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !CALLERS_SETTINGS.test(name) && !/^path$/i.test(name),
@@ -53,7 +66,10 @@ function run([command, ...args], cwd, { folder, log }) {
   return status === 0;
 }
 
-/** The ways to get the addon, best first, each with its flags for node-pre-gyp. */
+/**
+ * The ways to get the addon, best first, each with its flags for node-pre-gyp.
+ * @returns {Generator<[what: string, flags: string[]]>}
+ */
 function* ways() {
   yield ['Fetching the prebuilt binary.', []];
   // Node's own headers, where they are installed, save a download that may be blocked too.
@@ -69,6 +85,7 @@ function* ways() {
   yield ['Building the bundled GDAL, which can take an hour. With libgdal-dev installed it takes minutes.', build];
 }
 
+/** @param {Build} build */
 function install(build) {
   const home = packageIn(build.folder);
   say(`Downloading ${PACKAGE} ${version}.`);
@@ -87,7 +104,10 @@ function install(build) {
   throw new Error('GDAL could not be set up. Install a C++ compiler, make, Python 3 and libgdal-dev, and try again.');
 }
 
-/** Builds elsewhere and then moves in, so that an interrupted or a simultaneous run never leaves half a cache. */
+/**
+ * Builds elsewhere and then moves in, so that an interrupted or a simultaneous run never leaves half a cache.
+ * @param {string} cache
+ */
 function fillCache(cache) {
   fs.mkdirSync(dirname(cache), { recursive: true });
   const staging = fs.mkdtempSync(`${cache}-`);
@@ -103,7 +123,8 @@ function fillCache(cache) {
     fs.renameSync(staging, cache);
   } catch (error) {
     const tail = fs.readFileSync(log, 'utf8').trimEnd().split('\n').slice(-20).join('\n');
-    throw new Error(`${error.message} The light tier works without it. ${log} ends:\n${tail}`);
+    const { message } = /** @type {Error} */ (error);
+    throw new Error(`${message} The light tier works without it. ${log} ends:\n${tail}`);
   } finally {
     for (const path of [staging, folder]) fs.rmSync(path, { recursive: true, force: true });
   }
@@ -128,6 +149,6 @@ function setUp() {
 try {
   if (!loadedVersion(PACKAGE)) setUp();
 } catch (error) {
-  say(error.message);
+  say(/** @type {Error} */ (error).message);
   process.exitCode = 1;
 }

@@ -28,6 +28,7 @@ console.log(
 
 let [passed, failed] = [0, 0];
 for (const name of chosenTiers.length > 0 ? chosenTiers : TIERS) {
+  /** @type {typeof import('rasterwright/light')} */
   const { tier } = await import(`../dist/src/${name}.js`);
   const start = performance.now();
   for (const file of files) {

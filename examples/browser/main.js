@@ -1,14 +1,24 @@
 import { factsOf, formatSize } from './facts.js';
 import { startWorker } from './raster-worker.js';
+import { controls, view } from './view.js';
 
-const view = Object.fromEntries([...document.querySelectorAll('[id]')].map((node) => [node.id, node]));
-const { driver, compression, quality, band } = view.choices.elements;
+/** @import { Choices, Opened } from './tasks.js' */
+/** @typedef {ReturnType<typeof startWorker>} RasterWorker */
+/** @typedef {Opened & { warnings: string[], worker: RasterWorker, saving?: boolean }} Shown */
+
+const { driver, compression, quality, band } = controls;
+/** @type {(tag: string, textContent: string, more?: object) => HTMLElement} */
 const element = (tag, textContent, more) => Object.assign(document.createElement(tag), { textContent, ...more });
 
-/** The worker that is still reading a file, and the raster on show. */
+/** @type {RasterWorker | undefined} The worker that is still reading a file. */
 let reading;
+/** @type {Shown} The raster on show. Its controls are hidden until there is one. */
 let shown;
 
+/**
+ * @param {HTMLElement} node
+ * @param {string} [message]
+ */
 function showError(node, message) {
   node.textContent = message ?? '';
   node.hidden = !message;
@@ -17,16 +27,21 @@ function showError(node, message) {
 /** Shows only the controls that the format takes, and gives their values. */
 function readChoices() {
   const isTiff = driver.value === 'GTiff' || driver.value === 'COG';
+  /** @type {Choices} */
   const choices = { driver: driver.value };
-  if (isTiff) choices.compression = compression.value;
+  if (isTiff) choices.compression = /** @type {Choices['compression']} */ (compression.value);
   if (choices.compression === 'JPEG') choices.quality = quality.valueAsNumber;
   if (driver.value === 'AAIGrid' && band.length > 1) choices.band = Number(band.value);
-  for (const control of [compression, quality, band]) control.parentElement.hidden = !(control.name in choices);
+  for (const control of [compression, quality, band]) {
+    control.parentElement?.toggleAttribute('hidden', !(control.name in choices));
+  }
   return choices;
 }
 
+/** @param {{ files?: File[], warnings?: string[], error?: string }} saved */
 function showSaved({ files = [], warnings = [], error }, note = '') {
-  for (const link of view.downloads.children) URL.revokeObjectURL(link.href);
+  for (const link of view.downloads.querySelectorAll('a')) URL.revokeObjectURL(link.href);
+  /** @param {File} file */
   const linkTo = (file) =>
     element('a', file === files[0] ? `Download ${file.name}` : `and ${file.name}`, {
       href: URL.createObjectURL(file),
@@ -36,7 +51,7 @@ function showSaved({ files = [], warnings = [], error }, note = '') {
   const notes = [...shown.warnings, ...warnings];
   if (files.length > 1) notes.unshift('Keep these files together: the small ones hold what the format cannot.');
   view.warnings.replaceChildren(...notes.map((text) => element('li', text)));
-  showError(view['save-error'], error);
+  showError(view.saveError, error);
   view.size.textContent = note;
   if (files.length === 0) return;
   const [{ size }] = files;
@@ -62,25 +77,32 @@ function showRaster() {
   view.name.textContent = name;
   const facts = Object.entries(factsOf(shown));
   view.facts.replaceChildren(...facts.flatMap(([label, text]) => [element('dt', label), element('dd', text)]));
-  band.replaceChildren(...info.bands.map(({ description }, at) => new Option(`${at + 1} ${description}`, at + 1)));
+  band.replaceChildren(
+    ...info.bands.map(({ description }, at) => new Option(`${at + 1} ${description}`, String(at + 1))),
+  );
   Object.assign(view.picture, { src: picture, hidden: false, className: info.width < 400 ? 'coarse' : '' });
   view.hint.hidden = true;
   view.panels.hidden = false;
 }
 
-/** Opens files, or the sample. The raster on show stays until the new one has proved readable. */
+/**
+ * Opens files, or the sample. The raster on show stays until the new one has proved readable.
+ * @param {File[]} [files]
+ */
 async function open(files) {
   reading?.stop();
   const worker = startWorker();
   reading = worker;
   view.reading.hidden = false;
-  showError(view['open-error']);
+  showError(view.openError);
   const opened = await worker.run('open', files);
   if (reading !== worker) return;
   reading = undefined;
   view.reading.hidden = true;
-  showError(view['open-error'], opened.error);
-  if (opened.error) return worker.stop();
+  if ('error' in opened) {
+    showError(view.openError, opened.error);
+    return worker.stop();
+  }
   shown?.worker.stop();
   shown = { ...opened, worker };
   showRaster();
@@ -90,15 +112,15 @@ async function open(files) {
 view.sample.onclick = () => open();
 view.pick.onclick = () => view.files.click();
 view.files.onchange = () => {
-  if (view.files.files.length > 0) open([...view.files.files]);
+  if (view.files.files?.length) open([...view.files.files]);
   // So that the same file can be chosen again.
   view.files.value = '';
 };
 view.choices.onchange = save;
-for (const type of ['dragover', 'dragleave', 'drop']) {
+for (const type of /** @type {const} */ (['dragover', 'dragleave', 'drop'])) {
   document.addEventListener(type, (event) => {
     event.preventDefault();
     document.body.classList.toggle('dragging', type === 'dragover');
-    if (type === 'drop' && event.dataTransfer.files.length > 0) open([...event.dataTransfer.files]);
+    if (type === 'drop' && event.dataTransfer?.files.length) open([...event.dataTransfer.files]);
   });
 }

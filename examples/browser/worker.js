@@ -2,6 +2,10 @@
 import { RS_AsBase64, RS_Band, tier } from 'rasterwright/light';
 import { nameWritten, readChosen } from './files.js';
 
+/** @import { Raster, Tier } from 'rasterwright/light' */
+/** @import { Tasks } from './tasks.js' */
+/** @typedef {Parameters<Tier['encode']>[2]} Context */
+
 const PICTURE_WIDTH = 1024;
 /** A tab has less memory than a server. */
 const LIMITS = {
@@ -12,14 +16,17 @@ const LIMITS = {
   maxGeometryDepth: 64,
 };
 
+/** @type {{ name: string, raster: Raster }} */
 let opened;
 
+/** @param {Context} context */
 async function makeSample(context) {
   const { makeScene } = await import('../demo-scene.js');
   const { bytes } = await tier.encode(makeScene(), { driver: 'GTiff' }, context);
   return { name: 'island.tif', content: bytes };
 }
 
+/** @type {{ [Name in keyof Tasks]: (input: Tasks[Name]['input'], context: Context) => Promise<Tasks[Name]['result']> }} */
 const TASKS = {
   /** Opens the files, or the sample where there are none. */
   async open(files, context) {
@@ -37,12 +44,17 @@ const TASKS = {
   },
 };
 
+/**
+ * @template {keyof Tasks} Name
+ * @param {MessageEvent<{ task: Name, input: Tasks[Name]['input'] }>} event
+ */
 self.onmessage = async ({ data: { task, input }, ports: [port] }) => {
+  /** @type {Set<string>} */
   const warnings = new Set();
   try {
     const result = await TASKS[task](input, { limits: LIMITS, warn: (message) => warnings.add(message) });
     port.postMessage({ ...result, warnings: [...warnings] });
   } catch (error) {
-    port.postMessage({ error: error.message });
+    port.postMessage({ error: /** @type {Error} */ (error).message });
   }
 };

@@ -2,6 +2,7 @@
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
+import { messageOf } from '../../dist/src/errors.js';
 import { listFiles } from '../../dist/src/input/listing.js';
 import { openListed, readSidecars } from '../../dist/src/input/read.js';
 import { DEFAULT_LIMITS } from '../../dist/src/limits.js';
@@ -9,6 +10,10 @@ import { FileSink } from '../../dist/src/output/file-sink.js';
 import { decodedBytes } from '../../dist/src/raster/info.js';
 import { differencesOf } from './compare.js';
 
+/** @import { ListedFile } from '../../dist/src/input/listed-file.js' */
+/** @import { RasterFile, Tier } from '../../dist/src/tier.js' */
+
+/** @type {import('../../dist/src/raster/encode-options.js').EncodeOptions} */
 const OPTIONS = { driver: 'GTiff', compression: 'DEFLATE' };
 const CONTEXT = { limits: DEFAULT_LIMITS, warn() {} };
 /** A larger raster is only streamed. */
@@ -16,25 +21,43 @@ const MOST_BYTES_IN_MEMORY = 256 * 1024 ** 2;
 /** What describes a corpus. Every other file must be a raster or a sidecar. */
 const NOTES = /\.(tsv|csv|md|txt|json)$|^(readme|licen[cs]e|notice)$/i;
 
-/** The rasters under a folder, each with its sidecars. */
+/**
+ * The rasters under a folder, each with its sidecars.
+ * @param {string} folder
+ */
 export async function listRasters(folder) {
   const files = await listFiles([folder], { recursive: true, withSidecars: true });
   return files.filter(({ path }) => !NOTES.test(basename(path)));
 }
 
+/**
+ * @param {Tier} tier
+ * @param {RasterFile} file
+ * @param {string} target
+ */
 async function copyInMemory(tier, file, target) {
   const raster = await tier.decode(file, {}, CONTEXT);
   await writeFile(target, (await tier.encode(raster, OPTIONS, CONTEXT)).bytes);
 }
 
+/**
+ * @param {Tier} tier
+ * @param {RasterFile} file
+ * @param {string} target
+ */
 async function copyStreamed(tier, file, target) {
   const sink = await FileSink.create(target, target);
   await tier.convert(file, {}, OPTIONS, sink, CONTEXT).finally(() => sink.close());
 }
 
-/** Each error, and each way in which a copy differs from the file. */
+/**
+ * Each error, and each way in which a copy differs from the file.
+ * @param {Tier} tier
+ * @param {ListedFile} listed
+ */
 export async function checkCopies(tier, listed) {
   const scratch = await mkdtemp(join(tmpdir(), 'rasterwright-corpus-'));
+  /** @type {Set<string>} */
   const faults = new Set();
   let content;
   try {
@@ -47,7 +70,8 @@ export async function checkCopies(tier, listed) {
       for (const difference of differencesOf(listed.path, target)) faults.add(difference);
     }
   } catch (error) {
-    faults.add(`${error.code ?? error.name} ${error.message}`);
+    const { code, name } = /** @type {NodeJS.ErrnoException} */ (error);
+    faults.add(`${code ?? name} ${messageOf(error)}`);
   } finally {
     await content?.close();
     await rm(scratch, { recursive: true, force: true });

@@ -3,7 +3,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 
+/** @param {{ root: string }} folders */
 export function generate({ root }) {
+  /** @type {{ exports: Record<string, Record<'require' | 'default', { types: string, default: string }>> }} */
   const { exports } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   for (const entry of Object.values(exports).filter((conditions) => conditions.require)) {
     const module = `./${basename(entry.default.default)}`;

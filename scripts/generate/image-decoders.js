@@ -6,6 +6,7 @@ import { join } from 'node:path';
 
 const require = createRequire(import.meta.url);
 
+/** @type {Record<string, { binary: string, notice: string, names?: Record<string, string> }>} */
 const LIBRARIES = {
   'jpeg-turbo': {
     binary: '@cwasm/jpeg-turbo/jpeg-turbo.wasm',
@@ -28,6 +29,7 @@ const LIBRARIES = {
   },
 };
 
+/** @param {{ dist: string }} folders */
 export async function generate({ dist }) {
   const output = join(dist, 'light-tier/codecs/binaries');
   mkdirSync(output, { recursive: true });

@@ -19,19 +19,34 @@ const FLAGS = [
   '201',
 ];
 
-/** An entry file and all that it imports. */
+/**
+ * An entry file and all that it imports.
+ * @param {string} folder
+ * @param {string} name
+ * @param {Map<string, string>} found
+ */
 function sourcesOf(folder, name, found = new Map()) {
   if (found.has(name)) return found;
-  found.set(name, readFileSync(join(folder, `${name}.ts`), 'utf8'));
-  for (const [, imported] of found.get(name).matchAll(/from '\.\/([\w-]+)'/g)) sourcesOf(folder, imported, found);
+  const text = readFileSync(join(folder, `${name}.ts`), 'utf8');
+  found.set(name, text);
+  for (const [, imported] of text.matchAll(/from '\.\/([\w-]+)'/g)) sourcesOf(folder, imported, found);
   return found;
 }
 
+/**
+ * @param {string} folder
+ * @param {string} name
+ */
 function hashOf(folder, name) {
   const inputs = [FLAGS, require('assemblyscript/package.json').version, ...sourcesOf(folder, name)];
   return createHash('sha256').update(JSON.stringify(inputs)).digest('hex').slice(0, 24);
 }
 
+/**
+ * @param {string} folder
+ * @param {string} name
+ * @param {string} target
+ */
 async function compile(folder, name, target) {
   const { main } = await import('assemblyscript/asc');
   const unfinished = `${target}.${randomUUID()}.wasm`;
@@ -40,6 +55,7 @@ async function compile(folder, name, target) {
   renameSync(unfinished, target);
 }
 
+/** @param {string} path */
 const moduleText = (path) => `export const wasm = '${readFileSync(path, 'base64')}';\n`;
 
 // The package's loader fetches its binary by path and needs Buffer, so only the binary is taken, with the
@@ -47,8 +63,16 @@ const moduleText = (path) => `export const wasm = '${readFileSync(path, 'base64'
 function zstdModuleText() {
   const folder = dirname(require.resolve('@foxglove/wasm-zstd'));
   const loader = readFileSync(join(folder, 'wasm-zstd.js'), 'utf8');
-  const exported = (name) => loader.match(new RegExp(`${name}(?:"])?=Module\\["asm"]\\["(\\w+)"]`))[1];
-  const imported = (name) => loader.match(new RegExp(`"(\\w+)":_emscripten_${name}`))[1];
+  /** @param {string} pattern */
+  const minified = (pattern) => {
+    const found = loader.match(new RegExp(pattern));
+    if (!found) throw new Error(`The loader of @foxglove/wasm-zstd has changed: nothing matches ${pattern}.`);
+    return found[1];
+  };
+  /** @param {string} name */
+  const exported = (name) => minified(`${name}(?:"])?=Module\\["asm"]\\["(\\w+)"]`);
+  /** @param {string} name */
+  const imported = (name) => minified(`"(\\w+)":_emscripten_${name}`);
   const names = {
     memory: exported('wasmMemory'),
     start: exported('___wasm_call_ctors'),
@@ -66,7 +90,10 @@ function zstdModuleText() {
   ].join('\n');
 }
 
-/** A kernel is a file in assembly/ that has a declaration file of its name one folder up. */
+/**
+ * A kernel is a file in assembly/ that has a declaration file of its name one folder up.
+ * @param {{ root: string, dist: string }} folders
+ */
 export async function generate({ root, dist }) {
   const sources = join(root, 'light-tier/kernels/assembly');
   const cache = join(root, 'node_modules/.cache/rasterwright');

@@ -1,0 +1,63 @@
+// The columns of PROJ's database that epsg.js reads, by table. EPSG's own codes are numbers.
+
+interface Named {
+  code: number;
+  name: string;
+  deprecated: number;
+}
+
+export interface Crs extends Named {
+  coordinate_system_code: number;
+}
+
+interface Transformation extends Named {
+  method_name: string;
+  source_crs_code: number;
+  target_crs_code: number;
+  accuracy: number | null;
+}
+
+/** A unit is null where the transformation lacks the values that it measures. */
+interface Helmert extends Transformation, Record<`${'t' | 'r' | 'p'}${'x' | 'y' | 'z'}`, number> {
+  translation_uom_code: number;
+  rotation_uom_code: number | null;
+  pivot_uom_code: number | null;
+  scale_difference: number | null;
+  scale_difference_uom_code: number;
+}
+
+interface Conversion extends Named {
+  method_name: string;
+  [name: `param${number}_name`]: string | null;
+  [value: `param${number}_${'value' | 'uom_code'}`]: number;
+}
+
+export interface Tables {
+  alias_name: { table_name: string; code: number; alt_name: string };
+  axis: { coordinate_system_code: number; orientation: string; uom_code: number };
+  compound_crs: Named & { horiz_crs_code: number; vertical_crs_code: number };
+  conversion: Conversion;
+  deprecation: { deprecated_code: number; replacement_code: number };
+  /** It has either an inverse flattening or a semi-minor axis. */
+  ellipsoid: Named & {
+    semi_major_axis: number;
+    semi_minor_axis: number;
+    inv_flattening: number | null;
+    uom_code: number;
+  };
+  extent: Named & Record<'west_lon' | 'south_lat' | 'east_lon' | 'north_lat', number>;
+  geodetic_crs: Crs & { datum_code: number; type: string };
+  geodetic_datum: Named & { ellipsoid_code: number; prime_meridian_code: number };
+  helmert_transformation: Helmert;
+  other_transformation: Transformation;
+  prime_meridian: Named & { longitude: number; uom_code: number };
+  projected_crs: Crs & { geodetic_crs_code: number; conversion_code: number };
+  /** Units that pack degrees, minutes and seconds have no factor. */
+  unit_of_measure: Named & { type: string; conv_factor: number | null };
+  usage: { object_code: number; extent_code: number };
+  vertical_crs: Crs & { datum_code: number };
+  vertical_datum: Named;
+}
+
+/** The tables whose rows have a code and a name. */
+export type NamedTable = { [T in keyof Tables]: Tables[T] extends Named ? T : never }[keyof Tables];
