@@ -1,6 +1,6 @@
 import { errorAt, throwIfAborted } from '../src/errors.js';
 import { checkLimit } from '../src/limits.js';
-import type { Shape } from '../src/raster/geometry.js';
+import type { Shape } from '../src/raster/geometry/shape.js';
 import { allocatePixels, bytesPerSample, isBigInt, type PixelArray } from '../src/raster/pixel-type.js';
 import type { Burn, TierContext } from '../src/tier.js';
 import { loadGdal } from './load-gdal.js';

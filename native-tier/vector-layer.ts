@@ -1,6 +1,6 @@
 import type { Dataset } from 'gdal-async';
+import type { Shape } from '../src/raster/geometry/shape.js';
 import { toEwkb } from '../src/raster/geometry/to-ewkb.js';
-import type { Shape } from '../src/raster/geometry.js';
 import { hasGdal3, loadGdal } from './load-gdal.js';
 import type { Workspace } from './workspace.js';
 

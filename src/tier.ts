@@ -2,7 +2,7 @@ import type { ByteSink, ByteSource } from './bytes.js';
 import { DEFAULT_LIMITS, type Limits } from './limits.js';
 import type { Crs } from './raster/crs.js';
 import type { EncodeOptions } from './raster/encode-options.js';
-import type { Shape } from './raster/geometry.js';
+import type { Shape } from './raster/geometry/shape.js';
 import type { RasterInfo } from './raster/info.js';
 import type { PixelArray, PixelType } from './raster/pixel-type.js';
 import type { Raster } from './raster/raster.js';

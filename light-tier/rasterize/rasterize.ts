@@ -1,6 +1,6 @@
 import { throwIfAborted } from '../../src/errors.js';
 import { forEachPath } from '../../src/raster/geometry/positions.js';
-import type { Position, Shape } from '../../src/raster/geometry.js';
+import type { Position, Shape } from '../../src/raster/geometry/shape.js';
 import type { PixelArray } from '../../src/raster/pixel-type.js';
 import type { Burn, TierContext } from '../../src/tier.js';
 import { Canvas } from './canvas.js';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { printable } from '../text.js';
+import { formatCount } from '../units.js';
 import { addContextFlags, addExample, type ContextFlags, printJson, withTerminalJob } from './shared.js';
-import { formatCount } from './units.js';
 
 /** `rasterwright compare`. */
 export function addCompareCommand(program: Command): void {

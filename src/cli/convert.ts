@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
+import { formatBytes } from '../units.js';
 import { addContextFlags, addExample, type ContextFlags, parseNumber, withTerminal } from './shared.js';
-import { formatBytes } from './units.js';
 
 /** `rasterwright convert`. */
 export function addConvertCommand(program: Command): void {

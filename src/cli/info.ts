@@ -3,8 +3,8 @@ import type { Job } from '../frame/job.js';
 import { crsName } from '../raster/crs.js';
 import { printable } from '../text.js';
 import type { FileInfo } from '../tier.js';
+import { formatBytes, formatCount } from '../units.js';
 import { addContextFlags, addExample, type ContextFlags, printJson, withTerminalJob } from './shared.js';
-import { formatBytes, formatCount } from './units.js';
 
 function summaryOf(path: string, bytes: number, { info, ...layout }: FileInfo) {
   const crs = info.crs && { epsg: info.crs.epsg, wkt: info.crs.wkt };

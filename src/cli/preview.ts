@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
+import { formatBytes, formatCount } from '../units.js';
 import { addContextFlags, addExample, type ContextFlags, withTerminalJob } from './shared.js';
-import { formatBytes, formatCount } from './units.js';
 
 /** `rasterwright preview`. */
 export function addPreviewCommand(program: Command): void {

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { RasterizeRequest } from '../convert/rasterize-file.js';
+import { formatBytes } from '../units.js';
 import { addContextFlags, addExample, type ContextFlags, parseNumber, withTerminalJob } from './shared.js';
-import { formatBytes } from './units.js';
 
 /** `rasterwright rasterize`. */
 export function addRasterizeCommand(program: Command): void {

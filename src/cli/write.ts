@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { WriteReport } from '../frame/save.js';
+import { formatBytes, formatCount } from '../units.js';
 import { addContextFlags, addExample, type ContextFlags, collectPair, printJson, withTerminal } from './shared.js';
-import { formatBytes, formatCount } from './units.js';
 
 interface WriteFlags extends ContextFlags {
   format?: string;

@@ -2,7 +2,7 @@ import { binaryFileFormat } from './binary-file.js';
 import type { DataSource } from './data-source.js';
 import { imageReader } from './geotiff/image-reader.js';
 import { imageWriter } from './geotiff/image-writer.js';
-import { parquetFormat } from './parquet.js';
+import { parquetFormat } from './parquet/parquet-format.js';
 import { rasterFormat } from './raster.js';
 import { tileFormats } from './tile/tile-formats.js';
 

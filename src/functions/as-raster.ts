@@ -2,7 +2,7 @@ import { RasterwrightError } from '../errors.js';
 import type { Crs } from '../raster/crs.js';
 import { clipToBox } from '../raster/geometry/clip.js';
 import { boxOf, pointsOf, withPoints } from '../raster/geometry/positions.js';
-import type { Geometry, Shape } from '../raster/geometry.js';
+import type { Geometry, Shape } from '../raster/geometry/shape.js';
 import { canHold } from '../raster/pixel-type.js';
 import { Raster } from '../raster/raster.js';
 import { pixelToWorld, type Transform } from '../raster/transform.js';

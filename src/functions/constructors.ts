@@ -1,7 +1,7 @@
 import type { DataType } from '../data-type.js';
 import { checkLimit } from '../limits.js';
+import type { Geometry } from '../raster/geometry/shape.js';
 import { toGeometry } from '../raster/geometry/to-geometry.js';
-import type { Geometry } from '../raster/geometry.js';
 import { allocatePixels } from '../raster/pixel-type.js';
 import { Raster } from '../raster/raster.js';
 import { selectRaster } from '../raster/selection.js';

@@ -1,6 +1,6 @@
 import type { Limits } from '../limits.js';
+import type { Geometry } from '../raster/geometry/shape.js';
 import type { GeometryInput } from '../raster/geometry/to-geometry.js';
-import type { Geometry } from '../raster/geometry.js';
 import type { Raster } from '../raster/raster.js';
 import type { RasterMetaData } from './accessors.js';
 

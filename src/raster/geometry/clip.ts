@@ -1,4 +1,4 @@
-import type { Position, Shape } from '../geometry.js';
+import type { Position, Shape } from './shape.js';
 
 type Path = readonly Position[];
 

@@ -1,8 +1,8 @@
 import { describeValue, isRecord } from '../../describe-value.js';
 import { messageOf } from '../../errors.js';
 import type { Limits } from '../../limits.js';
-import type { Geometry, Position, Shape } from '../geometry.js';
 import { checkNesting, invalidGeometry } from './invalid.js';
+import type { Geometry, Position, Shape } from './shape.js';
 
 const CRS84 = /\bCRS:?84$/i;
 const EPSG_CODE = /\bEPSG\b.*[:/](\d+)$/i;

@@ -1,4 +1,4 @@
-import type { Position, Shape } from '../geometry.js';
+import type { Position, Shape } from './shape.js';
 
 /** Calls `visit` with each line, ring and list of points of a shape, in order. */
 export function forEachPath(shape: Shape, visit: (path: readonly Position[]) => void): void {

@@ -1,5 +1,5 @@
 import { geojsonToWkb } from 'hyparquet-writer/src/wkb.js';
-import type { Geometry, Shape } from '../geometry.js';
+import type { Geometry, Shape } from './shape.js';
 import { HAS_SRID } from './wkb.js';
 
 function withNanForEmptyPoints(shape: Shape): Shape {

@@ -1,9 +1,9 @@
 import { describeValue, isRecord } from '../../describe-value.js';
 import type { Limits } from '../../limits.js';
 import { decodeText } from '../../text.js';
-import type { Geometry } from '../geometry.js';
 import { readGeoJson, readGeoJsonText } from './geojson.js';
 import { invalidGeometry } from './invalid.js';
+import type { Geometry } from './shape.js';
 import { isHexWkb, readWkb } from './wkb.js';
 import { readWkt } from './wkt.js';
 

@@ -2,9 +2,9 @@
 // first checked, and PostGIS's flags in them are turned into ISO's.
 import { wkbToGeojson } from 'hyparquet/src/wkb.js';
 import type { Limits } from '../../limits.js';
-import type { Geometry } from '../geometry.js';
 import { readGeoJson } from './geojson.js';
 import { checkNesting, invalidGeometry } from './invalid.js';
+import type { Geometry } from './shape.js';
 
 /** The bit of an EWKB type that says an SRID follows. */
 export const HAS_SRID = 0x2000_0000;

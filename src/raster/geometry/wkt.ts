@@ -4,9 +4,9 @@ import { geoJSONToWkt, wktToGeoJSON } from 'betterknown';
 import { describeValue } from '../../describe-value.js';
 import { messageOf } from '../../errors.js';
 import type { Limits } from '../../limits.js';
-import type { Geometry, Shape } from '../geometry.js';
 import { readGeoJson } from './geojson.js';
 import { checkNesting, invalidGeometry } from './invalid.js';
+import type { Geometry, Shape } from './shape.js';
 
 type Parsed = NonNullable<ReturnType<typeof wktToGeoJSON>>;
 

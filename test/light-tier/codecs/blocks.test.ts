@@ -6,8 +6,8 @@ import {
   loadBlockEncoder,
   packBlock,
   unpackBlock,
-} from '../../light-tier/codecs/blocks.js';
-import { loadDecoder } from '../../light-tier/codecs/registry.js';
+} from '../../../light-tier/codecs/blocks.js';
+import { loadDecoder } from '../../../light-tier/codecs/registry.js';
 import { makeBytes, sameBytes, seededRandom } from './inputs.js';
 import { bandsByGdal, stripByGdal, wrapStrip } from './one-strip.js';
 

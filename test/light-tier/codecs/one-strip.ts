@@ -1,6 +1,6 @@
 // Carries single blocks to and from GDAL, with none of the product's TIFF code in between.
 import { randomUUID } from 'node:crypto';
-import { gdal, withDataset } from '../support/gdal.js';
+import { gdal, withDataset } from '../../support/gdal.js';
 
 const COMPRESSION_CODES = { NONE: 1, LZW: 5, DEFLATE: 8, PACKBITS: 32773, ZSTD: 50000 };
 

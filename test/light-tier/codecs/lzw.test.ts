@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { loadDecoder, loadEncoder } from '../../light-tier/codecs/registry.js';
+import { loadDecoder, loadEncoder } from '../../../light-tier/codecs/registry.js';
 import { byteShape, makeBytes, sameBytes } from './inputs.js';
 import { bandsByGdal, wrapStrip } from './one-strip.js';
 

@@ -1,7 +1,7 @@
 import { constants, deflateSync, inflateSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { loadDecoder, loadEncoder } from '../../light-tier/codecs/registry.js';
-import { deflateAtLevel } from '../../light-tier/platform/portable/zlib.js';
+import { loadDecoder, loadEncoder } from '../../../light-tier/codecs/registry.js';
+import { deflateAtLevel } from '../../../light-tier/platform/portable/zlib.js';
 import { byteShape, KINDS, makeBytes, sameBytes, seededRandom } from './inputs.js';
 
 const encode = await loadEncoder('DEFLATE');

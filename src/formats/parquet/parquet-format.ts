@@ -1,8 +1,8 @@
-import { RasterwrightError } from '../errors.js';
-import { listFiles } from '../input/listing.js';
-import type { DataSource } from './data-source.js';
-import { option, parseOptions } from './options.js';
-import type { ParquetTable } from './parquet/read.js';
+import { RasterwrightError } from '../../errors.js';
+import { listFiles } from '../../input/listing.js';
+import type { DataSource } from '../data-source.js';
+import { option, parseOptions } from '../options.js';
+import type { ParquetTable } from './read.js';
 
 const WRITE_OPTIONS = {
   compression: option.choice('snappy', 'gzip', 'none', 'uncompressed'),
@@ -23,11 +23,11 @@ export const parquetFormat: DataSource = {
         return listFiles(paths, { recursive: true, withSidecars: false, signal });
       },
       async schema(files) {
-        table = await (await import('./parquet/read.js')).describeTable(files, roots);
+        table = await (await import('./read.js')).describeTable(files, roots);
         return table.schema;
       },
       async read(file, job) {
-        const { describeTable, readRows } = await import('./parquet/read.js');
+        const { describeTable, readRows } = await import('./read.js');
         return readRows(file, table ?? (await describeTable([file], roots)), job);
       },
     };
@@ -40,7 +40,7 @@ export const parquetFormat: DataSource = {
         if (schema.length === 0) {
           throw new RasterwrightError('SCHEMA_MISMATCH', 'parquet: the frame has no columns. Give it a schema.');
         }
-        yield* (await import('./parquet/write.js')).writeTable(schema, rows, options, job);
+        yield* (await import('./write.js')).writeTable(schema, rows, options, job);
       },
     };
   },

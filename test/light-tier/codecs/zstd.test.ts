@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { loadEncoder } from '../../light-tier/codecs/registry.js';
-import { literalShare } from '../../light-tier/codecs/zstd-frame.js';
+import { loadEncoder } from '../../../light-tier/codecs/registry.js';
+import { literalShare } from '../../../light-tier/codecs/zstd-frame.js';
 import { byteShape, makeBytes, sameBytes } from './inputs.js';
 import { bandsByGdal, stripByGdal, wrapStrip } from './one-strip.js';
 
