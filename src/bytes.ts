@@ -28,6 +28,11 @@ export async function readAll(content: Uint8Array | ByteSource): Promise<Uint8Ar
   return content instanceof Uint8Array ? content : content.read(0, content.size);
 }
 
+/** A view of just these bytes. */
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
 /** A sink that collects a file in memory, and copies each byte once. */
 export class MemorySink implements ByteSink {
   private readonly pieces: { offset: number; bytes: Uint8Array }[] = [];

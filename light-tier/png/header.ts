@@ -1,5 +1,7 @@
 // The IHDR chunk: https://www.w3.org/TR/png-3/#11IHDR
-import { damaged, packChunk, viewOf } from '../../src/raster/png-chunks.js';
+
+import { viewOf } from '../../src/bytes.js';
+import { damaged, packChunk } from '../../src/raster/png-chunks.js';
 
 /** What each colour type holds, by its number in the header. */
 export const COLOR_TYPES = {

@@ -1,6 +1,8 @@
 // The container: https://www.w3.org/TR/png-3/#5DataRep
+
 import CRC32 from 'crc-32';
 import type { ByteSource } from '../bytes.js';
+import { viewOf } from '../bytes.js';
 import { RasterwrightError, throwIfAborted } from '../errors.js';
 import { encodeText } from '../text.js';
 
@@ -20,10 +22,6 @@ export interface Chunk {
 /** A fault in a PNG file. */
 export function damaged(cause: string, error?: unknown): RasterwrightError {
   return new RasterwrightError('INVALID_RASTER', `the PNG ${cause}. Fetch or export it again.`, { cause: error });
-}
-
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 /** Serves many small reads, such as libpng's 8 KB chunks need, from few large ones. */

@@ -1,4 +1,5 @@
 import type { ByteSource } from '../../bytes.js';
+import { viewOf } from '../../bytes.js';
 import { RasterwrightError } from '../../errors.js';
 import { detectEncoding } from '../../text.js';
 
@@ -36,7 +37,7 @@ export class GridText {
   private async characters(start: number, length: number): Promise<Uint8Array> {
     if (this.encoding === 'utf-8') return this.source.read(this.markLength + start, length);
     const bytes = await this.source.read(this.markLength + start * 2, length * 2);
-    const units = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    const units = viewOf(bytes);
     const littleEndian = this.encoding === 'utf-16le';
     const text = new Uint8Array(bytes.length >> 1);
     for (let index = 0; index < text.length; index++) {

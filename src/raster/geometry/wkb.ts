@@ -1,6 +1,8 @@
 // hyparquet's parser runs in browsers, but reads only ISO WKB and trusts every count. So the headers are
 // first checked, and PostGIS's flags in them are turned into ISO's.
+
 import { wkbToGeojson } from 'hyparquet/src/wkb.js';
+import { viewOf } from '../../bytes.js';
 import type { Limits } from '../../limits.js';
 import { readGeoJson } from './geojson.js';
 import { checkNesting, invalidGeometry } from './invalid.js';
@@ -25,7 +27,7 @@ class IsoRewriter {
     private readonly bytes: Uint8Array,
     private readonly limits: Limits,
   ) {
-    this.input = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.input = viewOf(bytes);
     this.output = new DataView(new ArrayBuffer(bytes.length));
     this.geometry(0);
     if (this.read < bytes.length) {

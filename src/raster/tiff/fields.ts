@@ -1,3 +1,4 @@
+import { viewOf } from '../../bytes.js';
 import { decodeText } from '../../text.js';
 import { FIELD_SIZE, type FieldTypeName, TAGS, type TagName, type TagValue } from './tags.js';
 
@@ -35,11 +36,6 @@ export const READ_NUMBER: Readonly<Record<FieldTypeName, NumberReader>> = {
   Float: (view, at, little) => view.getFloat32(at, little),
   Double: (view, at, little) => view.getFloat64(at, little),
 };
-
-/** A view of just these bytes. */
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
 
 /** One character for each byte. */
 export function latin1Of(bytes: Uint8Array): string {
