@@ -2,12 +2,12 @@ import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
 import { messageOf } from '../errors.js';
+import { resolvePeer } from '../optional-peer.js';
 import type { Tier } from '../tier.js';
 import { addExample } from './shared.js';
 
 const COMPRESSIONS = ['NONE', 'PACKBITS', 'DEFLATE', 'HUFFMAN', 'LZW', 'JPEG', 'ZSTD'] as const;
 const DRIVERS = ['GTiff', 'COG', 'PNG', 'AAIGrid'];
-const PEERS = { '@duckdb/node-api': 'SQL', '@aws-sdk/client-s3': 'S3' };
 
 /** Writes and reads a small raster in each format and compression, so that the report says what was seen to work. */
 async function tryOut(tier: Tier): Promise<string[]> {
@@ -49,9 +49,10 @@ async function nativeReport(): Promise<string[]> {
   }
 }
 
-function peerReport([name, feature]: [string, string]): string {
+/** `resolve` looks where the feature itself does. */
+function peerReport(feature: string, name: string, resolve: (name: string) => string): string {
   try {
-    createRequire(import.meta.url).resolve(name);
+    resolve(name);
     return `${feature}: ${name} is installed`;
   } catch {
     return `${feature}: not available. Get it with: npm install ${name}`;
@@ -69,7 +70,8 @@ export function addDoctorCommand(program: Command): void {
         'light tier: ready',
         ...(await tryOut((await import('../light.js')).tier)),
         ...(await nativeReport()),
-        ...Object.entries(PEERS).map(peerReport),
+        peerReport('SQL', '@duckdb/node-api', resolvePeer),
+        peerReport('S3', '@aws-sdk/client-s3', createRequire(import.meta.url).resolve),
       ];
       console.log(lines.join('\n'));
     });

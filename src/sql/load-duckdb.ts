@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
 import type * as Api from '@duckdb/node-api';
 import { messageOf, RasterwrightError } from '../errors.js';
+import { resolvePeer } from '../optional-peer.js';
 
 type RawVector = Parameters<typeof Api.DuckDBVector.create>[0];
 
@@ -18,20 +18,16 @@ let loaded: (typeof Api & { bindings: Bindings }) | undefined;
 /** DuckDB, loaded on first use from this package or else the working directory, in a way that bundlers cannot follow. */
 export function duckdb(): NonNullable<typeof loaded> {
   if (loaded) return loaded;
-  let cause: unknown;
-  for (const base of [import.meta.url, join(process.cwd(), 'index.js')]) {
-    try {
-      const path = createRequire(base).resolve(PACKAGE);
-      const load = createRequire(path);
-      loaded = { ...(load(path) as typeof Api), bindings: load('@duckdb/node-bindings') as Bindings };
-      return loaded;
-    } catch (error) {
-      cause = error;
-    }
+  try {
+    const path = resolvePeer(PACKAGE);
+    const load = createRequire(path);
+    loaded = { ...(load(path) as typeof Api), bindings: load('@duckdb/node-bindings') as Bindings };
+    return loaded;
+  } catch (cause) {
+    throw new RasterwrightError(
+      'UNSUPPORTED',
+      `SQL needs the package ${PACKAGE} (${messageOf(cause).split('\n')[0]}). Install it with "npm install ${PACKAGE}".`,
+      { cause },
+    );
   }
-  throw new RasterwrightError(
-    'UNSUPPORTED',
-    `SQL needs the package ${PACKAGE} (${messageOf(cause).split('\n')[0]}). Install it with "npm install ${PACKAGE}".`,
-    { cause },
-  );
 }

@@ -1,5 +1,4 @@
-import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -10,7 +9,7 @@ import { samePlaces, withoutCodes, wktOf } from '../support/crs.js';
 import { readWithGdal, translateWithGdal } from '../support/gdal.js';
 import { largestDifference } from '../support/geotiff.js';
 import { putFiles, sceneBytes, TRANSFORM } from '../support/tiles.js';
-import { linkPackage, ROOT } from '../support/user-project.js';
+import { installWithoutPeers } from '../support/user-project.js';
 import { buildWithVite, serveWithVite } from './vite.js';
 
 const inNode = withOptions({});
@@ -27,12 +26,7 @@ function makeProject() {
     'index.html': '<link rel="icon" href="data:,"><script type="module" src="main.js"></script>',
     'main.js': "import * as light from 'rasterwright/light';\nglobalThis.light = light;",
   });
-  for (const part of ['package.json', 'dist'])
-    cpSync(join(ROOT, part), join(folder, 'node_modules/rasterwright', part), { recursive: true });
-  const places = createRequire(import.meta.url).resolve.paths('any');
-  for (const name of Object.keys(JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')).dependencies))
-    linkPackage(folder, name, places.map((place) => join(place, name)).find(existsSync));
-  return folder;
+  return installWithoutPeers(folder);
 }
 
 describe.skipIf(!hasChromium())('rasterwright/light in Chromium', () => {

@@ -1,21 +1,11 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { scratchDirectory } from '../support/scratch.js';
+import { installWithoutPeers, linkPackage } from '../support/user-project.js';
 
 test('without DuckDB, Parquet works and a query says what to install', () => {
-  const project = scratchDirectory();
-  for (const path of ['dist', 'package.json']) cpSync(path, join(project, path), { recursive: true });
-  for (const name of Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).dependencies)) {
-    const candidates = createRequire(import.meta.url)
-      .resolve.paths(name)
-      .map((folder) => join(folder, name));
-    const link = join(project, 'node_modules', name);
-    mkdirSync(dirname(link), { recursive: true });
-    symlinkSync(candidates.find(existsSync), link, 'junction');
-  }
+  const project = installWithoutPeers(scratchDirectory());
   const script = `
     import { createContext } from 'rasterwright';
     const ctx = createContext();
@@ -25,4 +15,15 @@ test('without DuckDB, Parquet works and a query says what to install', () => {
   const options = { cwd: project, encoding: 'utf8', env: { ...process.env, NODE_PATH: '', NO_COLOR: '1' } };
   const output = execFileSync(process.execPath, ['--input-type=module', '-e', script], options);
   expect(output).toMatch(/^7\nUNSUPPORTED .*npm install @duckdb\/node-api/);
+});
+
+test('a DuckDB in the working directory runs queries, and doctor says so', () => {
+  const command = join(installWithoutPeers(scratchDirectory()), 'node_modules/rasterwright/dist/src/cli/main.js');
+  const cwd = scratchDirectory();
+  const env = { ...process.env, NODE_PATH: '' };
+  const run = (...words) => execFileSync(process.execPath, [command, ...words], { cwd, env, encoding: 'utf8' });
+  expect(run('doctor')).toContain('SQL: not available');
+  linkPackage(cwd, '@duckdb/node-api');
+  expect(JSON.parse(run('sql', 'SELECT 7 AS n', '--json'))).toEqual([{ n: 7 }]);
+  expect(run('doctor')).toContain('SQL: @duckdb/node-api is installed');
 });

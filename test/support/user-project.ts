@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync, realpathSync, symlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -8,9 +8,12 @@ import { putFiles, sceneBytes } from './tiles.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
-/** The folder of a package that the project has. */
+/** The folder of a package that the project has, also where its exports hide its package.json. */
 export function packageFolder(name) {
-  return dirname(createRequire(import.meta.url).resolve(`${name}/package.json`));
+  const places = createRequire(import.meta.url).resolve.paths(name);
+  const folder = places.map((place) => join(place, name)).find(existsSync);
+  if (!folder) throw new Error(`${name} is not installed.`);
+  return realpathSync(folder);
 }
 
 /** Gives a folder the scenes that the manual's examples read. */
@@ -34,6 +37,16 @@ export function linkPackage(folder, name, target = packageFolder(name)) {
 export function linkCheckout(folder) {
   linkPackage(folder, 'rasterwright', ROOT);
   linkPackage(folder, '.bin/rasterwright', COMMAND);
+}
+
+/** Gives a folder a copy of the built package, with only what a default install has: no optional peer. */
+export function installWithoutPeers(folder) {
+  for (const part of ['package.json', 'dist']) {
+    cpSync(join(ROOT, part), join(folder, 'node_modules/rasterwright', part), { recursive: true });
+  }
+  const { dependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+  for (const name of Object.keys(dependencies)) linkPackage(folder, name);
+  return folder;
 }
 
 /** Runs a shell script as a user would, outside any npm script. It throws all that it printed if it fails. */
