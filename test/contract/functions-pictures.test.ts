@@ -1,11 +1,10 @@
 import { beforeEach, expect, test } from 'vitest';
 import { faultOf } from '../support/fault-of.js';
-import { readWithGdal } from '../support/gdal.js';
+import { readWithGdal, valuesByGdal } from '../support/gdal.js';
 import { describeEachTier } from '../support/tiers.js';
 
 const PNG_URL = 'data:image/png;base64,';
-const valuesOf = (png) => readWithGdal(png).bands.map((band) => [...band]);
-const shown = (text) => valuesOf(Buffer.from(text.replace(PNG_URL, ''), 'base64'));
+const shown = (text) => valuesByGdal(Buffer.from(text.replace(PNG_URL, ''), 'base64'));
 
 describeEachTier('pictures', ({ api }) => {
   let warnings;
@@ -24,7 +23,7 @@ describeEachTier('pictures', ({ api }) => {
     [Int8Array, [-2, 100], [254, 100], 1],
     [BigInt64Array, [2n ** 60n + 5n, 9n], [5, 9], 1],
   ])('RS_AsPNG keeps the low bits (%#)', async (Type, values, expected, warned) => {
-    expect(valuesOf(await fn.RS_AsPNG(rowOf(Type, [values])))).toEqual([expected]);
+    expect(valuesByGdal(await fn.RS_AsPNG(rowOf(Type, [values])))).toEqual([expected]);
     expect(warnings).toHaveLength(warned);
   });
 
@@ -42,12 +41,12 @@ describeEachTier('pictures', ({ api }) => {
       ]),
       [3, 1, 2],
     );
-    expect(valuesOf(await fn.RS_AsPNG(raster, 100))).toEqual([
+    expect(valuesByGdal(await fn.RS_AsPNG(raster, 100))).toEqual([
       [5, 6],
       [1, 2],
       [3, 4],
     ]);
-    expect(valuesOf(await fn.RS_AsPNG(raster, '1'))).toEqual([[6], [2], [4]]);
+    expect(valuesByGdal(await fn.RS_AsPNG(raster, '1'))).toEqual([[6], [2], [4]]);
   });
 
   const palette = {

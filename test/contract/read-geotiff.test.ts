@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { DEFAULT_LIMITS } from '../../src/limits.js';
 import { readWithGdal, translateWithGdal } from '../support/gdal.js';
-import { seededRandom } from '../support/random-shapes.js';
+import { seededRandom } from '../support/random.js';
 import { scratchDirectory } from '../support/scratch.js';
 import { describeEachTier } from '../support/tiers.js';
 import { gdalTiff, noise, rawTiff } from '../support/tiff-maker.js';

@@ -3,10 +3,11 @@ import { basename, join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { createContext, expr, lit } from '../../src/index.js';
+import { faultOf } from '../support/fault-of.js';
 import { readWithGdal } from '../support/gdal.js';
 import { scratchDirectory } from '../support/scratch.js';
 import { describeEachTier } from '../support/tiers.js';
-import { failureOf, filesIn, putFiles, sceneBytes, TRANSFORM } from '../support/tiles.js';
+import { filesIn, putFiles, sceneBytes, TRANSFORM } from '../support/tiles.js';
 
 const UUID = '[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}';
 const visibleFiles = (target) => filesIn(target).filter((file) => !/^[._]/.test(basename(file)));
@@ -115,7 +116,7 @@ describeEachTier('binaryFile and raster', ({ name }) => {
     [(frame) => frame.withColumn('n', lit(1)), { pathField: 'name' }, /no such column/],
   ])('an unclear or wrong column is refused (%#)', async (change, options, message) => {
     const target = scratchDirectory();
-    const error = await failureOf(() => change(binaries()).write.format('raster').options(options).save(target));
+    const error = await faultOf(() => change(binaries()).write.format('raster').options(options).save(target));
     expect([error.code, error.message, readdirSync(target)]).toEqual([
       'SCHEMA_MISMATCH',
       expect.stringMatching(message),
@@ -242,7 +243,7 @@ describeEachTier('geotiff', ({ name, tier }) => {
     [{ id: 1 }, 'SCHEMA_MISMATCH', /extra "id"/],
     [{ width: '2' }, 'SCHEMA_MISMATCH', /"width" is string/],
   ])('%o is refused', async (change, code, message) => {
-    const error = await failureOf(() => written(ctx.createDataFrame([{ ...image, ...change }])));
+    const error = await faultOf(() => written(ctx.createDataFrame([{ ...image, ...change }])));
     expect([error.code, error.message]).toEqual([code, expect.stringMatching(message)]);
   });
 

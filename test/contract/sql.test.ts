@@ -4,7 +4,7 @@ import { DuckDBInstance } from '@duckdb/node-api';
 import { expect, onTestFinished, test } from 'vitest';
 import { registerFunctions } from '../../src/duckdb.js';
 import { createContext, expr, Raster } from '../../src/index.js';
-import { readWithGdal } from '../support/gdal.js';
+import { readWithGdal, valuesByGdal } from '../support/gdal.js';
 import { scratchDirectory } from '../support/scratch.js';
 import { describeEachTier } from '../support/tiers.js';
 
@@ -17,7 +17,6 @@ const raster = Raster.from({
   transform: TRANSFORM,
   crs: 32633,
 });
-const valuesOf = (file) => readWithGdal(file).bands.map((band) => [...band]);
 const POLYGON = "ST_GeomFromWKT('POLYGON((15 15, 18 20, 15 24, 24 25, 15 15))')";
 
 describeEachTier('SQL', ({ name, api, tier, tiffFormat }) => {
@@ -47,7 +46,7 @@ describeEachTier('SQL', ({ name, api, tier, tiffFormat }) => {
   ])("runs Sedona's %s, also as a subquery", async (query, driver, compression, bands) => {
     const bytes = await firstValue(query);
     expect(readWithGdal(bytes)).toMatchObject({ driver, compression });
-    expect(valuesOf(bytes)).toEqual(bands);
+    expect(valuesByGdal(bytes)).toEqual(bands);
     expect(await firstValue(`SELECT * FROM (${query})`)).toEqual(bytes);
   });
 
@@ -73,7 +72,7 @@ describeEachTier('SQL', ({ name, api, tier, tiffFormat }) => {
     const [{ baseString }] = await context
       .sql('select RS_Base64(h, w, band1, band2, RS_Array(h*w, 0)) as baseString from dataframe')
       .collect();
-    const decode = (text) => valuesOf(Buffer.from(text.split(',').at(-1), 'base64')).slice(0, 3);
+    const decode = (text) => valuesByGdal(Buffer.from(text.split(',').at(-1), 'base64')).slice(0, 3);
     expect(decode(baseString)).toEqual([
       [0, 255],
       [255, 0],
@@ -119,7 +118,7 @@ describeEachTier('SQL', ({ name, api, tier, tiffFormat }) => {
       .options({ pathField: 'filename', fileExtension: '.png' })
       .save(output);
     const files = readdirSync(output, { recursive: true }).filter((path) => path.endsWith('.png'));
-    expect(files.map((path) => valuesOf(join(output, path)))).toEqual([BANDS, BANDS]);
+    expect(files.map((path) => valuesByGdal(join(output, path)))).toEqual([BANDS, BANDS]);
   });
 
   test('joins tiles, rebuilds them and hands them to a tile writer', async () => {
@@ -135,13 +134,13 @@ describeEachTier('SQL', ({ name, api, tier, tiffFormat }) => {
       .save(output);
     expect(readdirSync(output)).toEqual(['chosen.tif']);
     expect(readWithGdal(join(output, 'chosen.tif'))).toMatchObject({ transform: TRANSFORM, epsg: 32633 });
-    expect(valuesOf(join(output, 'chosen.tif'))).toEqual([BANDS[1]]);
+    expect(valuesByGdal(join(output, 'chosen.tif'))).toEqual([BANDS[1]]);
   });
 
   test('gives rasters that expressions take', async () => {
     const frame = contextWithTables().sql('SELECT RS_Band(raster, [3]) AS blue FROM rasters');
     const [{ tiff }] = await frame.withColumn('tiff', expr('RS_AsGeoTiff(blue)')).collect();
-    expect(valuesOf(tiff)).toEqual([BANDS[2]]);
+    expect(valuesByGdal(tiff)).toEqual([BANDS[2]]);
   });
 
   test("runs on a user's own connection", async () => {
@@ -155,7 +154,7 @@ describeEachTier('SQL', ({ name, api, tier, tiffFormat }) => {
     const result = await connection.runAndReadAll(
       'SELECT RS_AsPNG(r, NULL), RS_SRID(r), RS_MetaData(r).gridWidth FROM kept',
     );
-    const rows = result.getRows().map(([png, ...rest]) => [png && valuesOf(png.bytes), ...rest]);
+    const rows = result.getRows().map(([png, ...rest]) => [png && valuesByGdal(png.bytes), ...rest]);
     expect(rows).toEqual([
       [BANDS, 32633, 3],
       [BANDS, 32633, 3],

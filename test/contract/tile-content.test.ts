@@ -2,10 +2,11 @@ import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { createContext, Raster } from '../../src/index.js';
+import { faultOf } from '../support/fault-of.js';
 import { gdal, readWithGdal, sameCrsInGdal, withDataset } from '../support/gdal.js';
 import { scratchDirectory } from '../support/scratch.js';
 import { describeEachTier } from '../support/tiers.js';
-import { failureOf, filesIn, putFiles, sceneBytes, TRANSFORM, tileRow } from '../support/tiles.js';
+import { filesIn, putFiles, sceneBytes, TRANSFORM, tileRow } from '../support/tiles.js';
 
 const WORLD_FILE = '10\r\n0\r\n0\r\n-10\r\n500005\r\n4099995\r\n';
 
@@ -44,7 +45,7 @@ describeEachTier('the content of tile rows and files', ({ name, api, anyFormat, 
     expect(await read(join(folder, '*.tif')).count()).toBe(1);
     expect(await read(rows.map((row) => row.source)).count()).toBe(2);
     expect(await read(folder, { filterRegex: '.*see\\.TIF' }).count()).toBe(1);
-    expect((await failureOf(() => read(join(folder, 'absent')).count())).code).toBe('PATH_NOT_FOUND');
+    expect((await faultOf(() => read(join(folder, 'absent')).count())).code).toBe('PATH_NOT_FOUND');
   });
 
   test.each([
@@ -162,12 +163,12 @@ describeEachTier('the content of tile rows and files', ({ name, api, anyFormat, 
   };
 
   test.each(Object.entries(BROKEN))('%s is INVALID_RASTER when read and when passed through', async (file, content) => {
-    const error = await failureOf(() => read(putFiles(scratchDirectory(), { [file]: content })).collect());
+    const error = await faultOf(() => read(putFiles(scratchDirectory(), { [file]: content })).collect());
     expect([error.code, error.message]).toEqual([
       'INVALID_RASTER',
       expect.stringMatching(new RegExp(`${file}.*dropInvalid`)),
     ]);
-    const late = await failureOf(() => write(ctx.createDataFrame([tileRow(file, { raster: Buffer.from(content) })])));
+    const late = await faultOf(() => write(ctx.createDataFrame([tileRow(file, { raster: Buffer.from(content) })])));
     expect([late.code, late.message]).toEqual(['INVALID_RASTER', expect.stringContaining(file)]);
   });
 
@@ -180,7 +181,7 @@ describeEachTier('the content of tile rows and files', ({ name, api, anyFormat, 
 
   test('a driver beyond the four is for GDAL alone', async () => {
     const work = () => write(ctx.createDataFrame([tileRow('a', { metadata: { driver: 'HFA' } })]), {}, anyFormat);
-    if (name === 'light') expect((await failureOf(work)).code).toBe('UNSUPPORTED');
+    if (name === 'light') expect((await faultOf(work)).code).toBe('UNSUPPORTED');
     else
       expect(withDataset(join(await work(), 'a.img'), (file) => [file.driver.description, file.geoTransform])).toEqual([
         'HFA',

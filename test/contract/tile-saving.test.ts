@@ -2,10 +2,11 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { createContext, defineWriter, register } from '../../src/index.js';
+import { faultOf } from '../support/fault-of.js';
 import { readWithGdal } from '../support/gdal.js';
 import { scratchDirectory } from '../support/scratch.js';
 import { describeEachTier } from '../support/tiers.js';
-import { contentsOf, failureOf, filesIn, putFiles, sceneBytes, tileRow } from '../support/tiles.js';
+import { contentsOf, filesIn, putFiles, sceneBytes, tileRow } from '../support/tiles.js';
 
 describeEachTier('naming and save modes', ({ name, tier, anyFormat, tiffFormat }) => {
   const ctx = createContext({ onWarning() {} });
@@ -53,7 +54,7 @@ describeEachTier('naming and save modes', ({ name, tier, anyFormat, tiffFormat }
     [{ onCollision: 'rename' }, /one of suffix, error, replace, skip/],
     [{ compression: 'gzip' }, /None, PackBits, Deflate/],
   ])('%o is refused', async (options, message) => {
-    const error = await failureOf(() => save([tileRow('a.tif')], scratchDirectory(), options));
+    const error = await faultOf(() => save([tileRow('a.tif')], scratchDirectory(), options));
     expect([error.code, error.message]).toEqual(['INVALID_OPTION', expect.stringMatching(message)]);
   });
 
@@ -73,7 +74,7 @@ describeEachTier('naming and save modes', ({ name, tier, anyFormat, tiffFormat }
   test('onCollision error leaves the target as it was', async () => {
     const target = putFiles(scratchDirectory(), { 'old.tif': 'old' });
     const rows = ['b.tif', 'a.tif', 'a.tif'].map((source) => tileRow(source));
-    const error = await failureOf(() => save(rows, target, { ...bySource, onCollision: 'error' }, 'overwrite'));
+    const error = await faultOf(() => save(rows, target, { ...bySource, onCollision: 'error' }, 'overwrite'));
     expect(error.code).toBe('NAME_COLLISION');
     expect(readdirSync(target)).toEqual(['old.tif']);
   });
@@ -82,9 +83,9 @@ describeEachTier('naming and save modes', ({ name, tier, anyFormat, tiffFormat }
     const target = putFiles(scratchDirectory(), { 'old.tif': sceneBytes({ seed: 1 }) });
     const rows = [tileRow('new.tif', { seed: 2 })];
     for (const mode of ['error', 'ErrorIfExists']) {
-      expect((await failureOf(() => save(rows, target, bySource, mode))).code).toBe('PATH_EXISTS');
+      expect((await faultOf(() => save(rows, target, bySource, mode))).code).toBe('PATH_EXISTS');
     }
-    expect((await failureOf(() => save(rows, target, bySource, 'replace'))).code).toBe('INVALID_OPTION');
+    expect((await faultOf(() => save(rows, target, bySource, 'replace'))).code).toBe('INVALID_OPTION');
     expect(await save(rows, target, bySource, 'ignore')).toMatchObject({ files: 0 });
     expect(seedsIn(target)).toEqual({ 'old.tif': 1 });
     await save(rows, target, bySource, 'append');
@@ -117,10 +118,10 @@ describeEachTier('naming and save modes', ({ name, tier, anyFormat, tiffFormat }
     const frame = bare.createDataFrame([tileRow('a.tif')]);
     const target = putFiles(scratchDirectory(), { 'old.tif': 'old' });
     expect(bare.formats()).toEqual([]);
-    expect((await failureOf(() => frame.write.format(tiffFormat).save(target))).code).toBe('UNKNOWN_FORMAT');
+    expect((await faultOf(() => frame.write.format(tiffFormat).save(target))).code).toBe('UNKNOWN_FORMAT');
     register(bare, tier, { appendOnly: true });
     expect(bare.formats()).toEqual([anyFormat, tiffFormat]);
-    const error = await failureOf(() => frame.write.format(tiffFormat).mode('overwrite').save(target));
+    const error = await faultOf(() => frame.write.format(tiffFormat).mode('overwrite').save(target));
     expect([error.code, error.message]).toEqual(['UNSUPPORTED', expect.stringContaining('append')]);
     await frame.write.format(tiffFormat).mode('append').save(target);
     expect(readdirSync(target)).toHaveLength(2);
@@ -142,8 +143,8 @@ describeEachTier('naming and save modes', ({ name, tier, anyFormat, tiffFormat }
         .mode('overwrite')
         .save(target);
     const before = contentsOf(target);
-    expect((await failureOf(() => write([{ source: 'a' }]))).code).toBe('SCHEMA_MISMATCH');
-    expect((await failureOf(() => write([tileRow('a'), tileRow('bad')]))).message).toBe('Row 2 (bad): no good');
+    expect((await faultOf(() => write([{ source: 'a' }]))).code).toBe('SCHEMA_MISMATCH');
+    expect((await faultOf(() => write([tileRow('a'), tileRow('bad')]))).message).toBe('Row 2 (bad): no good');
     expect(contentsOf(target)).toEqual(before);
     await write([tileRow('a.tif', { cellid: 4n }), tileRow('a.tif', { cellid: 5n })]);
     expect(filesIn(target)).toEqual(['a.txt', 'a_1.txt', 'kept.tif']);

@@ -2,9 +2,10 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { col, createContext, lit, TILE_SCHEMA } from '../../src/index.js';
+import { faultOf } from '../support/fault-of.js';
 import { scratchDirectory } from '../support/scratch.js';
 import { describeEachTier } from '../support/tiers.js';
-import { contentsOf, failureOf, putFiles, tileRow } from '../support/tiles.js';
+import { contentsOf, putFiles, tileRow } from '../support/tiles.js';
 
 describeEachTier('the schema of tile writers', ({ anyFormat, tiffFormat }) => {
   const ctx = createContext();
@@ -25,7 +26,7 @@ describeEachTier('the schema of tile writers', ({ anyFormat, tiffFormat }) => {
   ])('%s is refused before the target is touched', async (_title, row, parts) => {
     const target = join(scratchDirectory(), 'out');
     for (const format of [anyFormat, tiffFormat]) {
-      const error = await failureOf(() => ctx.createDataFrame([row]).write.format(format).save(target));
+      const error = await faultOf(() => ctx.createDataFrame([row]).write.format(format).save(target));
       expect(error.code).toBe('SCHEMA_MISMATCH');
       for (const part of parts) expect(error.message).toContain(part);
     }
@@ -34,7 +35,7 @@ describeEachTier('the schema of tile writers', ({ anyFormat, tiffFormat }) => {
 
   test('an added column is refused without reading a row', async () => {
     const frame = ctx.read.format(anyFormat).load('no/such/folder').withColumn('id', lit(1));
-    const error = await failureOf(() => frame.write.format(tiffFormat).save(scratchDirectory()));
+    const error = await faultOf(() => frame.write.format(tiffFormat).save(scratchDirectory()));
     expect([error.code, error.message]).toEqual(['SCHEMA_MISMATCH', expect.stringContaining('extra column "id"')]);
   });
 
@@ -50,7 +51,7 @@ describeEachTier('the schema of tile writers', ({ anyFormat, tiffFormat }) => {
       yield* rows;
     }
     for (const given of [rows, stream()]) {
-      const error = await failureOf(() =>
+      const error = await faultOf(() =>
         ctx.createDataFrame(given).write.format(tiffFormat).mode('overwrite').save(target),
       );
       expect(error.code).toBe('SCHEMA_MISMATCH');

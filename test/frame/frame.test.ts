@@ -1,7 +1,8 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { col, createContext, expr, lit, RS_MakeEmptyRaster } from '../../src/index.js';
+import { faultOf } from '../support/fault-of.js';
 import { scratchDirectory } from '../support/scratch.js';
-import { failureOf, filesIn, putFiles, sceneBytes, tileRow } from '../support/tiles.js';
+import { filesIn, putFiles, sceneBytes, tileRow } from '../support/tiles.js';
 
 const ctx = createContext();
 const numbers = () => ctx.createDataFrame([1, 2, 3].map((n) => ({ n, nested: { text: `t${n}` } })));
@@ -67,7 +68,7 @@ test('a spent iterator is an error, and never an empty frame that overwrites', a
   const frame = ctx.createDataFrame([tileRow('a.tif')].values());
   const target = putFiles(scratchDirectory(), { 'old.tif': 'old' });
   expect(await frame.count()).toBe(1);
-  const error = await failureOf(() => frame.write.format('gtiff_gbx').mode('overwrite').save(target));
+  const error = await faultOf(() => frame.write.format('gtiff_gbx').mode('overwrite').save(target));
   expect([error.code, filesIn(target)]).toEqual(['INVALID_ARGUMENT', ['old.tif']]);
 });
 
@@ -88,7 +89,7 @@ test("a stream's schema comes from its first row, with room for later ones", asy
 
 test('an error in a function names the row and keeps its code', async () => {
   const rows = [sceneBytes(), Uint8Array.of(1, 2)].map((content, index) => ({ path: `${index}.tif`, content }));
-  const error = await failureOf(() => ctx.createDataFrame(rows).selectExpr('RS_FromGeoTiff(content)').collect());
+  const error = await faultOf(() => ctx.createDataFrame(rows).selectExpr('RS_FromGeoTiff(content)').collect());
   expect([error.code, error.message]).toEqual(['INVALID_RASTER', expect.stringMatching(/^Row 2 \(1.tif\): /)]);
 });
 
@@ -100,7 +101,7 @@ test('a cancel ends a job whose source hangs', async () => {
   }
   const cancelled = createContext({ signal: controller.signal, onProgress: () => controller.abort() });
   const target = scratchDirectory();
-  const error = await failureOf(() => cancelled.createDataFrame(stuck()).write.format('gtiff_gbx').save(target));
+  const error = await faultOf(() => cancelled.createDataFrame(stuck()).write.format('gtiff_gbx').save(target));
   expect([error.code, filesIn(target)]).toEqual(['ABORTED', []]);
 });
 

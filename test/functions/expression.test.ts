@@ -6,7 +6,7 @@ import { DEFAULT_LIMITS } from '../../src/limits.js';
 import { faultOf } from '../support/fault-of.js';
 import { readWithGdal } from '../support/gdal.js';
 import { MUTATIONS, mutateText } from '../support/mutate-text.js';
-import { seededRandom } from '../support/random-shapes.js';
+import { seededRandom } from '../support/random.js';
 
 const fields = (types) => Object.entries(types).map(([name, type]) => ({ name, type }));
 const schema = fields({

@@ -6,7 +6,8 @@ import * as light from '../../src/light.js';
 import * as native from '../../src/native.js';
 import { forEachPath } from '../../src/raster/geometry/positions.js';
 import { gdal, readWithGdal } from '../support/gdal.js';
-import { randomCase, seededRandom } from '../support/random-shapes.js';
+import { seededRandom } from '../support/random.js';
+import { randomCase } from '../support/random-shapes.js';
 import { scratchDirectory } from '../support/scratch.js';
 
 /** Whether a segment stays in one row or column and ends by a grid line, where GDAL's versions differ. */

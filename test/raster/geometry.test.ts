@@ -6,7 +6,8 @@ import { toWkt } from '../../src/raster/geometry/wkt.js';
 import { faultOf } from '../support/fault-of.js';
 import { gdal } from '../support/gdal.js';
 import { MUTATIONS, mutateText } from '../support/mutate-text.js';
-import { randomCase, seededRandom } from '../support/random-shapes.js';
+import { seededRandom } from '../support/random.js';
+import { randomCase } from '../support/random-shapes.js';
 
 const read = (input, limits = {}) => toGeometry(input, { ...DEFAULT_LIMITS, ...limits });
 const wkbByGdal = (wkt, ...style) => new Uint8Array(gdal.Geometry.fromWKT(wkt).toWKB(...style));

@@ -50,6 +50,11 @@ export function readWithGdal(pathOrBytes) {
   });
 }
 
+/** Each band's values as GDAL reads them, in plain arrays. */
+export function valuesByGdal(pathOrBytes) {
+  return readWithGdal(pathOrBytes).bands.map((band) => [...band]);
+}
+
 /** Whether GDAL takes two definitions (WKT or `EPSG:n`) for the same CRS. */
 export function sameCrsInGdal(a, b) {
   const parse = (text) => gdal.SpatialReference.fromUserInput(text);

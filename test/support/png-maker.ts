@@ -2,7 +2,7 @@
 import { deflateSync } from 'node:zlib';
 import CRC32 from 'crc-32';
 
-export const SAMPLES = { 0: 1, 2: 3, 3: 1, 4: 2, 6: 4 };
+const SAMPLES = { 0: 1, 2: 3, 3: 1, 4: 2, 6: 4 };
 const PASSES = ['0088', '4088', '0448', '2044', '0224', '1022', '0112'].map((pass) => [...pass].map(Number));
 
 export function chunk(type, data) {

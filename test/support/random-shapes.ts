@@ -1,12 +1,3 @@
-/** Numbers from 0 up to 1, the same for the same seed. */
-export function seededRandom(seed) {
-  let state = seed;
-  return () => {
-    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
-    return state / 2 ** 32;
-  };
-}
-
 /**
  * A small grid and a geometry of any type, partly outside it. Rings cross themselves and each other.
  * `place` may move each position, in pixels, for instance onto a grid line.

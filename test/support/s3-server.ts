@@ -74,7 +74,7 @@ function operationOf({ method, url, headers }) {
  * `{ operation, key, bytes, conditional }`. `intercept` may be set to a function of the same, which answers a status
  * to fail with, `'lose-reply'`, or nothing.
  */
-export async function startS3Server() {
+async function startS3Server() {
   const moto = spawn(motoPython(), ['-c', SERVE], { stdio: ['pipe', 'pipe', 'inherit'] });
   const failed = once(moto, 'exit').then(() => Promise.reject(new Error('moto did not start')));
   const port = Number(await Promise.race([once(moto.stdout, 'data'), failed]));

@@ -1,7 +1,7 @@
 // Inputs for the TIFF reader that the product's own writer had no part in.
 import { randomUUID } from 'node:crypto';
 import { gdal, translateWithGdal } from './gdal.js';
-import { seededRandom } from './random-shapes.js';
+import { seededRandom } from './random.js';
 
 /** Smooth waves with some noise, from 0 to 255. */
 function waves(width, height, band) {

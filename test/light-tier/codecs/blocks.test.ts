@@ -8,7 +8,8 @@ import {
   unpackBlock,
 } from '../../../light-tier/codecs/blocks.js';
 import { loadDecoder } from '../../../light-tier/codecs/registry.js';
-import { makeBytes, sameBytes, seededRandom } from './inputs.js';
+import { seededIntegers } from '../../support/random.js';
+import { makeBytes, sameBytes } from './inputs.js';
 import { bandsByGdal, stripByGdal, wrapStrip } from './one-strip.js';
 
 const isFloatArray = (Type) => Type === Float32Array || Type === Float64Array;
@@ -122,7 +123,7 @@ describe.each(['DEFLATE', 'LZW', 'ZSTD'])('the predictor for %s', (codec) => {
   const side = 300;
   const surface = (index) => 900 * Math.sin((index % side) / 70) * Math.cos(index / side / 90) + 1000;
   const choose = (Type, valueAt) => {
-    const random = seededRandom(4);
+    const random = seededIntegers(4);
     const band = Type.from({ length: side * side }, (_, index) => valueAt(index, random));
     return choosePredictor(codec, {}, [band], side, side);
   };

@@ -2,7 +2,8 @@ import { constants, deflateSync, inflateSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { loadDecoder, loadEncoder } from '../../../light-tier/codecs/registry.js';
 import { deflateAtLevel } from '../../../light-tier/platform/portable/zlib.js';
-import { byteShape, KINDS, makeBytes, sameBytes, seededRandom } from './inputs.js';
+import { seededIntegers } from '../../support/random.js';
+import { byteShape, KINDS, makeBytes, sameBytes } from './inputs.js';
 
 const encode = await loadEncoder('DEFLATE');
 const decode = await loadDecoder('DEFLATE');
@@ -48,7 +49,7 @@ test('a named level is used, in Node and elsewhere', () => {
 });
 
 test('a flipped bit never gives wrong pixels', () => {
-  const random = seededRandom(3);
+  const random = seededIntegers(3);
   const shape = byteShape(5000);
   const raw = makeBytes('echoes', 5000);
   const block = deflateSync(raw);

@@ -1,15 +1,5 @@
 // Seeded bytes of the kinds that take different paths through a compressor.
-
-/** Gives integers from 0 up to `limit`, the same ones for the same seed. */
-export function seededRandom(seed) {
-  let state = Math.imul(seed + 1, 0x9e3779b1) | 1;
-  return (limit) => {
-    state ^= state << 13;
-    state ^= state >>> 17;
-    state ^= state << 5;
-    return (state >>> 0) % limit;
-  };
-}
+import { seededIntegers } from '../../support/random.js';
 
 const FILLERS = {
   noise: (random) => () => random(256),
@@ -41,7 +31,7 @@ export const KINDS = Object.keys(FILLERS);
 
 export function makeBytes(kind, length, seed = 1) {
   const bytes = new Uint8Array(length);
-  const next = FILLERS[kind](seededRandom(seed), bytes);
+  const next = FILLERS[kind](seededIntegers(seed), bytes);
   for (let index = 0; index < length; index++) bytes[index] = next(index);
   return bytes;
 }

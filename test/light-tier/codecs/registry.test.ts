@@ -2,7 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { loadDecoder, loadEncoder } from '../../../light-tier/codecs/registry.js';
 import { RasterwrightError } from '../../../src/errors.js';
-import { byteShape, KINDS, makeBytes, sameBytes, seededRandom } from './inputs.js';
+import { seededIntegers } from '../../support/random.js';
+import { byteShape, KINDS, makeBytes, sameBytes } from './inputs.js';
 import { bandsByGdal, stripByGdal, wrapStrip } from './one-strip.js';
 
 const blocks = fc
@@ -68,7 +69,7 @@ describe.each(['NONE', 'DEFLATE', 'LZW', 'PACKBITS', 'ZSTD'])('%s', (codec) => {
 
   test('damaged blocks give a whole block or a RasterwrightError, and leave the decoder sound', async () => {
     const { encode, decode } = await load();
-    const random = seededRandom(5);
+    const random = seededIntegers(5);
     const shape = byteShape(120, 50);
     let refused = 0;
     for (const kind of KINDS) {

@@ -3,7 +3,7 @@ import { openTiff } from '../../../../light-tier/tiff/read/open-tiff.js';
 import { asSource } from '../../../../src/bytes.js';
 import { RasterwrightError } from '../../../../src/errors.js';
 import { DEFAULT_LIMITS } from '../../../../src/limits.js';
-import { seededRandom } from '../../../support/random-shapes.js';
+import { seededRandom } from '../../../support/random.js';
 import { gdalTiff, noise, rawTiff } from '../../../support/tiff-maker.js';
 
 const RUNS = process.env.RASTERWRIGHT_FAULTS === 'full' ? 5000 : 200;
