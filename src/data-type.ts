@@ -14,7 +14,9 @@ export type DataType =
 
 /** A column, or a part of a struct. */
 export interface Field {
+  /** Its name, as written. */
   name: string;
+  /** The type of its values. */
   type: DataType;
 }
 

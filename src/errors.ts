@@ -18,6 +18,7 @@ export type ErrorCode =
 
 /** Every fault that the library reports. The message gives the file or row, the cause and the way out. */
 export class RasterwrightError extends Error {
+  /** The same for every kind of fault; `code` tells them apart. */
   override readonly name = 'RasterwrightError';
   /** The kind of fault, for programs to branch on. */
   readonly code: ErrorCode;

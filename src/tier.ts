@@ -102,6 +102,7 @@ export interface Burn {
 
 /** The work on bytes and pixels that each tier does in its own way. It throws only `RasterwrightError`. */
 export interface Tier {
+  /** Which tier this is. */
   readonly name: TierName;
   /** Describes a file and checks that it is complete, decoding as little as it can. */
   inspect(file: RasterFile, context: TierContext): Promise<FileInfo>;

@@ -39,6 +39,7 @@ export interface ConvertOptions
 export interface ConvertReport {
   /** The size of the output, without its sidecars. */
   bytes: number;
+  /** Each warning that the conversion gave. */
   warnings: string[];
 }
 

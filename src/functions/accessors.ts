@@ -5,13 +5,21 @@ import { DOUBLES, type FunctionDeclaration, type FunctionEnv, overload } from '.
 
 /** What `RS_MetaData` gives. The corner, scales and skews are null where the raster has no transform. */
 export interface RasterMetaData {
+  /** The x of the first pixel's outer corner. */
   upperLeftX: number | null;
+  /** The y of the first pixel's outer corner. */
   upperLeftY: number | null;
+  /** Pixels in a row. */
   gridWidth: number;
+  /** Rows. */
   gridHeight: number;
+  /** The change in x from one column to the next. */
   scaleX: number | null;
+  /** The change in y from one row to the next; negative where north is up. */
   scaleY: number | null;
+  /** The change in x from one row to the next. */
   skewX: number | null;
+  /** The change in y from one column to the next. */
   skewY: number | null;
   /** The EPSG code, or 0. */
   srid: number;
@@ -19,6 +27,7 @@ export interface RasterMetaData {
   numSampleDimensions: number;
   /** A raster in memory is one tile, so this is its width. */
   tileWidth: number;
+  /** Likewise the raster's height. */
   tileHeight: number;
 }
 

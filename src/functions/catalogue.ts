@@ -7,7 +7,7 @@ import type { FunctionDeclaration, FunctionEnv, Overload } from './declaration.j
 import { VIEWERS } from './viewers.js';
 import { WRITERS } from './writers.js';
 
-export type { FunctionDeclaration, FunctionEnv, Overload, Parameter } from './declaration.js';
+export type { FunctionDeclaration, FunctionEnv } from './declaration.js';
 
 /** Every function. */
 export const FUNCTIONS: readonly FunctionDeclaration[] = [...CONSTRUCTORS, ...ACCESSORS, ...WRITERS, ...VIEWERS];

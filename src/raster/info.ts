@@ -16,39 +16,57 @@ export type ColorInterpretation = 'undefined' | 'gray' | 'palette' | 'red' | 'gr
 
 /** A ground control point. */
 export interface Gcp {
+  /** The column, where 0 is the outer edge of the first. */
   pixel: number;
+  /** The row, where 0 is the outer edge of the first. */
   line: number;
+  /** The easting or longitude, in the raster's CRS. */
   x: number;
+  /** The northing or latitude. */
   y: number;
+  /** The height. */
   z: number;
 }
 
 /** Everything about a band but its values. */
 export interface BandInfo {
+  /** The value that marks a missing pixel; null where there is none. */
   readonly noData: NoData | null;
+  /** The band's name; empty where it has none. */
   readonly description: string;
+  /** What the band shows, such as `gray`, `red` or `alpha`. */
   readonly colorInterpretation: ColorInterpretation;
+  /** A palette band's colours, by value; otherwise null. */
   readonly colorTable: readonly Color[] | null;
   /** On an alpha band: the colours are already multiplied by it. */
   readonly premultiplied: boolean;
   /** The real value is `stored * scale + offset`. */
   readonly scale: number;
+  /** Added to the stored value after `scale`. */
   readonly offset: number;
+  /** The unit of the real value, such as `m`; empty where it has none. */
   readonly unit: string;
+  /** The band's own items, by domain. */
   readonly metadata: Metadata;
 }
 
 /** Everything about a raster but its values, as plain data. */
 export interface RasterInfo {
+  /** Pixels in a row. */
   readonly width: number;
+  /** Rows. */
   readonly height: number;
+  /** The type of every band's values. */
   readonly pixelType: PixelType;
+  /** One entry a band. */
   readonly bands: readonly BandInfo[];
   /** Always of pixel corners, as GDAL reports it, also where `pixelIsPoint` is set. */
   readonly transform: Transform | null;
   /** The CRS of the transform or of the GCPs. */
   readonly crs: Crs | null;
+  /** Whether a value stands for its pixel's centre, and not for its area. */
   readonly pixelIsPoint: boolean;
+  /** Ground control points; empty where there are none. */
   readonly gcps: readonly Gcp[];
   /** Rational polynomial coefficients, as the items of GDAL's RPC domain. */
   readonly rpc: Readonly<Record<string, string>> | null;

@@ -15,7 +15,9 @@ import { type Transform, transformOfBox } from './transform.js';
 
 /** What `Raster.from` takes. */
 export interface RasterInit {
+  /** Pixels in a row. */
   width: number;
+  /** Rows. */
   height: number;
   /** One typed array a band, row after row. They give the pixel type, and are not copied. */
   bands: readonly (PixelArray | Uint8ClampedArray)[];
@@ -23,15 +25,21 @@ export interface RasterInit {
   transform?: readonly number[] | null;
   /** `[minX, minY, maxX, maxY]`, in place of `transform`. */
   bbox?: readonly number[] | null;
+  /** An EPSG code, such as `4326` or `EPSG:4326`, or WKT. */
   crs?: CrsInput | null;
+  /** The value that marks a missing pixel, in every band. The pixel type must hold it. */
   noData?: NoData | null;
   /** Descriptions, colours, scale and so on, one entry a band. */
   bandInfo?: readonly Partial<BandInfo>[];
   /** One byte a pixel, 0 where there is no data and 255 elsewhere. */
   mask?: Uint8Array | null;
+  /** Whether a value stands for its pixel's centre, and not for its area. Default false. */
   pixelIsPoint?: boolean;
+  /** Ground control points, in `crs`. */
   gcps?: readonly Gcp[];
+  /** Rational polynomial coefficients, as the items of GDAL's RPC domain. */
   rpc?: Readonly<Record<string, string>> | null;
+  /** Text items by domain. The default domain is `''`. */
   metadata?: Metadata;
 }
 

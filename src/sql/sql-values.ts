@@ -35,7 +35,7 @@ export function toSqlValue(type: DataType, value: unknown, limits: Limits): Duck
 }
 
 /** One of DuckDB's values as ours, of the type that `fromSqlType` gives, or with a `Call` where one was deferred. */
-export function fromSqlValue(type: DuckDBType, value: DuckDBValue, limits: Limits): unknown {
+function fromSqlValue(type: DuckDBType, value: DuckDBValue, limits: Limits): unknown {
   if (value === null) return null;
   const api = duckdb();
   const { DuckDBTypeId: Id } = api;
