@@ -8,16 +8,23 @@ import { fileURLToPath } from 'node:url';
 const VARIABLE = 'RASTERWRIGHT_FAULTS';
 const root = fileURLToPath(new URL('..', import.meta.url));
 
-/** Whether a test file, or a test helper that it imports, looks at the variable. */
+/**
+ * Whether a test file, or a test helper that it imports, looks at the variable.
+ * @param {string} path
+ * @param {Set<string>} visited
+ * @returns {boolean}
+ */
 function hasLongForm(path, visited = new Set()) {
-  if (visited.has(path) || !sources.has(path)) return false;
-  visited.add(path);
   const text = sources.get(path);
+  if (text === undefined || visited.has(path)) return false;
+  visited.add(path);
   const imports = [...text.matchAll(/from '(\.[^']*)\.js'/g)].map(([, name]) => join(dirname(path), `${name}.ts`));
   return text.includes(VARIABLE) || imports.some((imported) => hasLongForm(imported, visited));
 }
 
-const paths = readdirSync(join(root, 'test'), { recursive: true }).filter((name) => name.endsWith('.ts'));
+const paths = readdirSync(join(root, 'test'), { recursive: true, encoding: 'utf8' }).filter((name) =>
+  name.endsWith('.ts'),
+);
 const sources = new Map(paths.map((name) => [join('test', name), readFileSync(join(root, 'test', name), 'utf8')]));
 const files = [...sources.keys()].filter((path) => path.endsWith('.test.ts') && hasLongForm(path));
 
