@@ -6,8 +6,8 @@ import { samePlaces, textOf, tiffIn, wktOf } from '../support/crs.js';
 import { gdal, readWithGdal, translateWithGdal, withDataset } from '../support/gdal.js';
 import { scratchDirectory } from '../support/scratch.js';
 import { describeEachTier } from '../support/tiers.js';
+import { TRANSFORM } from '../support/tiles.js';
 
-const TRANSFORM = [500000, 10, 0, 4100000, 0, -10];
 const WORLD = '10\n0\n0\n-10\n500005\n4099995\n';
 const GRID = Buffer.from('ncols 1\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1\n7\n');
 const UTM_PRJ =

@@ -7,9 +7,9 @@ import { createContext, expr, Raster } from '../../src/index.js';
 import { readWithGdal, valuesByGdal } from '../support/gdal.js';
 import { scratchDirectory } from '../support/scratch.js';
 import { describeEachTier } from '../support/tiers.js';
+import { TRANSFORM } from '../support/tiles.js';
 
 const BANDS = [0, 10, 20].map((first) => Array.from({ length: 6 }, (_, index) => first + index));
-const TRANSFORM = [500000, 10, 0, 4100000, 0, -10];
 const raster = Raster.from({
   width: 3,
   height: 2,

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { checkInterrupted, FULL, JOBS, prepareTrial, share, startChild } from './support/trial.js';
+import { FULL } from '../support/long-form.js';
+import { checkInterrupted, JOBS, prepareTrial, share, startChild } from './support/trial.js';
 
 const MOMENTS_A_JOB = FULL ? Math.ceil(200 / JOBS.length) : 2;
 

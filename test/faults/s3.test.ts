@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { FULL } from '../support/long-form.js';
 import { canServeS3, useS3Server } from '../support/s3-server.js';
 import { scratchDirectory } from '../support/scratch.js';
 import { s3TreeOf, seenByReaders, treeOf, write } from '../support/writes.js';
-import { digest, FULL, scenes, share, startChild, writeNothing } from './support/trial.js';
+import { digest, scenes, share, startChild, writeNothing } from './support/trial.js';
 import { runWriter, WRITERS } from './support/writers.js';
 
 describe.skipIf(!canServeS3())('through the public API, on S3', () => {

@@ -1,4 +1,5 @@
 // What PNG and ArcGrid share in the light tier: files larger than one strip, and damaged input.
+
 import { deflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
@@ -12,6 +13,7 @@ import { Raster } from '../../src/raster/raster.js';
 import { selectPixels } from '../../src/raster/selection.js';
 import { DEFAULT_TIER_CONTEXT } from '../../src/tier.js';
 import { readWithGdal } from '../support/gdal.js';
+import { FULL } from '../support/long-form.js';
 import { chunk, makePng, noisyRows } from '../support/png-maker.js';
 
 const context = { ...DEFAULT_TIER_CONTEXT, limits: { ...DEFAULT_TIER_CONTEXT.limits, maxDecodedBytes: 100_000 } };
@@ -67,7 +69,7 @@ describe('a raster above the limit on decoded bytes', () => {
 });
 
 describe('damaged input gives a raster or a RasterwrightError', { timeout: 600_000 }, () => {
-  const numRuns = process.env.RASTERWRIGHT_FAULTS === 'full' ? 100_000 : 1500;
+  const numRuns = FULL ? 100_000 : 1500;
   const byte = fc.oneof(fc.nat(255), fc.constantFrom(...Buffer.from('09.,-e \n\0')));
   const edits = fc.array(fc.tuple(fc.nat(), fc.nat(2), fc.array(byte, { maxLength: 3 })), {
     minLength: 1,

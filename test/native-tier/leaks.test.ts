@@ -9,10 +9,10 @@ import { MemorySink } from '../../src/bytes.js';
 import { RasterwrightError } from '../../src/errors.js';
 import { encodeText } from '../../src/text.js';
 import { gdal, readWithGdal } from '../support/gdal.js';
+import { FULL } from '../support/long-form.js';
 import { scratchDirectory } from '../support/scratch.js';
 import { context, localSource, memoryFiles, scene } from './support.js';
 
-const FULL = process.env.RASTERWRIGHT_FAULTS === 'full';
 setFlagsFromString('--expose-gc');
 const collectGarbage = runInNewContext('gc');
 

@@ -1,5 +1,7 @@
+import { FULL } from './long-form.js';
+
 /** How many mutations a fuzz test tries. */
-export const MUTATIONS = process.env.RASTERWRIGHT_FAULTS === 'full' ? 100_000 : 4000;
+export const MUTATIONS = FULL ? 100_000 : 4000;
 
 /** One of `seeds` with a few pieces cut, repeated, or replaced by pieces of the others or by `extras`. */
 export function mutateText(random, seeds, extras) {

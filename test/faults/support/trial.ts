@@ -7,13 +7,12 @@ import { fileURLToPath } from 'node:url';
 import fc from 'fast-check';
 import { expect, onTestFinished } from 'vitest';
 import { createContext, TILE_SCHEMA } from '../../../src/index.js';
+import { FULL } from '../../support/long-form.js';
 import { scratchDirectory } from '../../support/scratch.js';
 import { putFiles, sceneBytes } from '../../support/tiles.js';
 import { seenByReaders, treeOf } from '../../support/writes.js';
 import { watchSteps } from './fs-steps.js';
 import { runWriter, WRITERS } from './writers.js';
-
-export const FULL = process.env.RASTERWRIGHT_FAULTS === 'full';
 
 /** Each writer and tier in each mode that changes a directory with content. */
 export const JOBS = WRITERS.flatMap((writer) =>

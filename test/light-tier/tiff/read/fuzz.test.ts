@@ -3,10 +3,11 @@ import { openTiff } from '../../../../light-tier/tiff/read/open-tiff.js';
 import { asSource } from '../../../../src/bytes.js';
 import { RasterwrightError } from '../../../../src/errors.js';
 import { DEFAULT_LIMITS } from '../../../../src/limits.js';
+import { FULL } from '../../../support/long-form.js';
 import { seededRandom } from '../../../support/random.js';
 import { gdalTiff, noise, rawTiff } from '../../../support/tiff-maker.js';
 
-const RUNS = process.env.RASTERWRIGHT_FAULTS === 'full' ? 5000 : 200;
+const RUNS = FULL ? 5000 : 200;
 const context = { limits: { ...DEFAULT_LIMITS, maxDecodedBytes: 2 ** 22 }, warn() {} };
 const PLACE = ['-a_srs', 'EPSG:32633', '-a_ullr', '0', '9', '9', '0', '-a_nodata', '7', '-mo', 'A=b', '-a_scale', '2'];
 const bilevel = (codec) => () =>
