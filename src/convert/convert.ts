@@ -5,7 +5,7 @@ import { pathText } from '../frame/builder.js';
 import type { Job } from '../frame/job.js';
 import { withJob } from '../frame/session.js';
 import { CONTEXT_OPTIONS, type ContextOptions } from '../frame/settings.js';
-import { stretchToBytes } from '../functions/picture.js';
+import { stretchToBytes } from '../functions/stretch.js';
 import { findOneFile, withRasterFile } from '../input/raster-file.js';
 import { loadTier } from '../load-tier.js';
 import { writeSingleFile } from '../output/single-file.js';

@@ -34,7 +34,7 @@ function asArcGrid(env: FunctionEnv, raster: Raster, sourceBand = 0): Promise<Ui
 }
 
 async function asPng(env: FunctionEnv, raster: Raster, maxWidth = raster.width): Promise<Uint8Array> {
-  const { lowBits, shrink } = await import('./picture.js');
+  const [{ lowBits }, { shrink }] = await Promise.all([import('./low-bits.js'), import('./shrink.js')]);
   const small = shrink(raster, maxWidth);
   if (!isFloat(raster.pixelType)) return encode(env, lowBits(small, env.context.warn), { driver: 'PNG' });
   env.context.warn(

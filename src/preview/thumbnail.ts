@@ -1,5 +1,6 @@
 import { decodeShrunk } from '../convert/decode-shrunk.js';
-import { shrink, toPicture } from '../functions/picture.js';
+import { toPicture } from '../functions/picture.js';
+import { shrink } from '../functions/shrink.js';
 import type { ListedFile } from '../input/listed-file.js';
 import { withRasterFile } from '../input/raster-file.js';
 import { Raster } from '../raster/raster.js';

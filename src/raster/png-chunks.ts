@@ -6,6 +6,7 @@ import { viewOf } from '../bytes.js';
 import { RasterwrightError, throwIfAborted } from '../errors.js';
 import { encodeText } from '../text.js';
 
+/** The bytes that every PNG starts with. */
 export const SIGNATURE = Uint8Array.of(0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a);
 
 /** The length and type before a chunk's data, and the checksum after it. */

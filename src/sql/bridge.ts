@@ -9,17 +9,20 @@ import type { CallTask } from './call.js';
 /** The settings that can cross to another thread or process. */
 export type BridgeSettings = Pick<Settings, 'tier' | 'workers' | 'limits' | 'allowDrivers'>;
 
+/** One batch of calls. */
 export interface BridgeRequest {
   settings: BridgeSettings;
   /** `CallTask`s, packed. */
   tasks: unknown;
 }
 
+/** The packed results of a batch, or its first error. */
 export type BridgeReply = { warnings: string[] } & ({ results: unknown } | { error: ErrorData });
 
 /** The cells of the shared memory. Each holds 1 for yes. */
 export const Flag = { started: 0, replied: 1, ended: 2 } as const;
 
+/** What the worker starts with. */
 export interface BridgeData {
   port: MessagePort;
   flags: Int32Array;

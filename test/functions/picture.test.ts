@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { shrink, stretchToBytes } from '../../src/functions/picture.js';
-import { createShrinker } from '../../src/functions/shrink.js';
+import { createShrinker, shrink } from '../../src/functions/shrink.js';
+import { stretchToBytes } from '../../src/functions/stretch.js';
 import { Raster } from '../../src/raster/raster.js';
 import { selectRaster } from '../../src/raster/selection.js';
 import { readWithGdal, translateWithGdal } from '../support/gdal.js';
