@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RasterwrightError, throwIfAborted } from '../errors.js';
-import { isHidden } from '../output/file-names.js';
+import { isHidden, RASTER_EXTENSIONS, splitName } from '../output/file-names.js';
 import { CONTROL, type Journal, type Phase, phaseOf, readJournal, stagingPath } from '../output/journal.js';
 import { mapConcurrently } from '../output/pacing.js';
 import { child, isS3 } from '../output/stores/location.js';
@@ -60,9 +60,13 @@ async function candidatesIn(store: Store, directory: Place, startsWith?: string)
 async function describe(store: Store, { name, kind, status, path, stagedAt }: Candidate): Promise<ViewEntry | null> {
   const known = kind === 'directory' ? { kind, size: 0, modifiedMs: 0 } : status;
   const found = known ?? (stagedAt ? await store.stat(stagedAt) : null) ?? (await store.stat(path));
-  // A name that is not UTF-8 cannot be opened. It stays listed, so that reading it fails rather than passes it over.
-  if (!found && kind === 'file' && name.includes('\ufffd')) return { name, path, kind, size: 0, modifiedMs: 0 };
-  return found && { name, path, stagedAt, ...found };
+  if (found) return { name, path, stagedAt, ...found };
+  // A name that is not UTF-8, or a broken link to a raster, stays listed: reading it fails rather than passes it over.
+  const isUnreadable =
+    kind === 'file'
+      ? name.includes('\ufffd')
+      : !stagedAt && RASTER_EXTENSIONS.has(splitName(name).extension.toLowerCase());
+  return isUnreadable ? { name, path, kind: 'file', size: 0, modifiedMs: 0 } : null;
 }
 
 /**

@@ -29,7 +29,7 @@ function fetchListed<Found extends FileVersion & { close?(): Promise<void> }>(
     if (!found) {
       throw new RasterwrightError(
         'PATH_NOT_FOUND',
-        `${file.path}: the file was removed after it was listed. Run the job again once nothing else changes its input.`,
+        `${file.path}: it is a link that leads nowhere, or was removed after it was listed. Restore it, or run the job again once nothing else changes its input.`,
       );
     }
     if (isListedVersion(file, found, file.stagedAt !== undefined)) return found;

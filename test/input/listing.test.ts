@@ -108,6 +108,16 @@ test('links are followed, but not in circles', async () => {
   expect(await found('**/*.tif')).toEqual(['b.tif', 'd/a.tif']);
 });
 
+test('a broken link to a raster is an error, not passed over', async () => {
+  const { root, list } = directoryOf('a.tif');
+  symlinkSync('absent.tif', join(root, 'b.TIF'));
+  const [, link] = await list('.');
+  await expect(readListed(link)).rejects.toMatchObject({
+    code: 'PATH_NOT_FOUND',
+    message: expect.stringContaining('b.TIF: it is a link'),
+  });
+});
+
 test('a file is read into a buffer of its own, or by range', async () => {
   const [file] = JSON.parse(JSON.stringify(await directoryOf('abc.tif').list('.')));
   expect(Buffer.from((await readListed(file)).buffer).toString()).toBe('abc.tif');
