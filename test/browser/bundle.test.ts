@@ -68,19 +68,21 @@ describe.skipIf(!hasChromium())('rasterwright/light in Chromium', () => {
         [bytes, name, args],
       );
 
-    test.runIf(mode === 'preview')('a Deflate GeoTIFF with an EPSG code costs under 60 KB gzipped', async () => {
-      const bodies = [];
-      const page = await openProject((response) => bodies.push(response.body()));
-      const { bands } = readWithGdal(scene());
-      const init = { ...SIZE, bands, transform: TRANSFORM, crs: 'EPSG:32633' };
-      const bytes = await page.evaluate((init) => light.RS_AsGeoTiff(light.Raster.from(init), 'Deflate'), init);
-      expect(readWithGdal(bytes)).toMatchObject({ bands, transform: TRANSFORM, epsg: 32633, compression: 'DEFLATE' });
-      expect(bytes).toEqual(await inNode.RS_AsGeoTiff(Raster.from(init), 'Deflate'));
-      const cost = (await Promise.all(bodies)).reduce((sum, body) => sum + gzipSync(body).length, 0);
-      console.log(`A Deflate GeoTIFF costs ${cost} bytes gzipped, in ${bodies.length} requests.`);
-      expect(bodies.length).toBeGreaterThan(2);
-      expect(cost).toBeLessThan(60_000);
-    });
+    if (mode === 'preview') {
+      test('a Deflate GeoTIFF with an EPSG code costs under 60 KB gzipped', async () => {
+        const bodies = [];
+        const page = await openProject((response) => bodies.push(response.body()));
+        const { bands } = readWithGdal(scene());
+        const init = { ...SIZE, bands, transform: TRANSFORM, crs: 'EPSG:32633' };
+        const bytes = await page.evaluate((init) => light.RS_AsGeoTiff(light.Raster.from(init), 'Deflate'), init);
+        expect(readWithGdal(bytes)).toMatchObject({ bands, transform: TRANSFORM, epsg: 32633, compression: 'DEFLATE' });
+        expect(bytes).toEqual(await inNode.RS_AsGeoTiff(Raster.from(init), 'Deflate'));
+        const cost = (await Promise.all(bodies)).reduce((sum, body) => sum + gzipSync(body).length, 0);
+        console.log(`A Deflate GeoTIFF costs ${cost} bytes gzipped, in ${bodies.length} requests.`);
+        expect(bodies.length).toBeGreaterThan(2);
+        expect(cost).toBeLessThan(60_000);
+      });
+    }
 
     test('every codec is read as GDAL reads it', async () => {
       const page = await openProject();

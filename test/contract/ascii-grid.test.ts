@@ -78,14 +78,14 @@ describeEachTier('ArcGrid', ({ name, tier }) => {
     expect([raster.band(1), raster.noData]).toEqual([expected, null]);
   });
 
-  test
-    .runIf(name === 'light')
-    .each(
+  if (name === 'light') {
+    test.each(
       [BigInt64Array.of(-(2n ** 63n), 2n ** 53n + 1n), BigUint64Array.of(2n ** 64n - 1n, 1n)].map((band) => [band]),
     )('keeps integers that a double cannot hold (%#)', async (band) => {
-    const raster = await read(await write(band, { noData: band[0] }));
-    expect([raster.band(1), raster.noData]).toEqual([band, band[0]]);
-  });
+      const raster = await read(await write(band, { noData: band[0] }));
+      expect([raster.band(1), raster.noData]).toEqual([band, band[0]]);
+    });
+  }
 
   test.each([
     [`${HEADER}1 2 3 4 5`, /5 values.* 6 /],

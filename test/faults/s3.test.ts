@@ -76,27 +76,29 @@ describe.skipIf(!canServeS3())('through the public API, on S3', () => {
     }
   });
 
-  test.runIf(FULL)('four processes append the same names', async () => {
-    const [root, target] = [scratchDirectory(), `${await server().newBucket()}/out`];
-    const sources = [0, 1, 2, 3].map((n) => scenes(join(root, `in${n}`), 0, 20 * n));
-    const outcomes = sources.map(
-      (source) => startChild({ writer: 'own writer', mode: 'append', source, target }).outcome,
-    );
-    for (const outcome of outcomes) expect(await outcome).toMatchObject({ files: 4 });
-    const expected = sources.flatMap((source) => Object.values(treeOf(source)));
-    expect(Object.values(await s3TreeOf(server(), target)).sort()).toEqual(expected.sort());
-  });
+  if (FULL) {
+    test('four processes append the same names', async () => {
+      const [root, target] = [scratchDirectory(), `${await server().newBucket()}/out`];
+      const sources = [0, 1, 2, 3].map((n) => scenes(join(root, `in${n}`), 0, 20 * n));
+      const outcomes = sources.map(
+        (source) => startChild({ writer: 'own writer', mode: 'append', source, target }).outcome,
+      );
+      for (const outcome of outcomes) expect(await outcome).toMatchObject({ files: 4 });
+      const expected = sources.flatMap((source) => Object.values(treeOf(source)));
+      expect(Object.values(await s3TreeOf(server(), target)).sort()).toEqual(expected.sort());
+    });
 
-  test.runIf(FULL)('more than 1,000 objects are uploaded once each, through 503 replies', async () => {
-    const target = `${await server().newBucket()}/out`;
-    const rows = Array.from({ length: 1010 }, (_, n) => [`${n}.tif`, `tile ${n}`]);
-    let [count, uploads] = [0, 0];
-    server().intercept = ({ operation }) => {
-      if (++count % 20 === 0) return 503;
-      if (operation === 'part' || operation === 'copy') uploads++;
-    };
-    await write(target, {}, rows);
-    expect(uploads).toBe(rows.length);
-    expect(await seenByReaders(target)).toEqual(Object.fromEntries(rows));
-  });
+    test('more than 1,000 objects are uploaded once each, through 503 replies', async () => {
+      const target = `${await server().newBucket()}/out`;
+      const rows = Array.from({ length: 1010 }, (_, n) => [`${n}.tif`, `tile ${n}`]);
+      let [count, uploads] = [0, 0];
+      server().intercept = ({ operation }) => {
+        if (++count % 20 === 0) return 503;
+        if (operation === 'part' || operation === 'copy') uploads++;
+      };
+      await write(target, {}, rows);
+      expect(uploads).toBe(rows.length);
+      expect(await seenByReaders(target)).toEqual(Object.fromEntries(rows));
+    });
+  }
 });
