@@ -77,7 +77,7 @@ async function runCase(trials: Trial[], row: Row, runner: Runner, setting: Setti
     if (!row.warm) spawnSync('sync');
   };
   clear();
-  if (row.warm) for (const { entry } of trials) await runner.warmUp(entry);
+  for (const { entry } of trials) if (row.warm && entry.rounds !== 1) await runner.warmUp(entry);
   for (let round = 0; round < row.rounds; round++) {
     for (const trial of round % 2 ? trials.toReversed() : trials) {
       const { entry } = trial;

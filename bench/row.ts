@@ -14,7 +14,7 @@ export interface Setting {
 export type Entry = { name: string } & ({ program: Program; task: Task } | { command: string[]; output?: string }) & {
     /** Throws unless the output is right. */
     check?(output: string): void;
-    /** Fewer rounds than the row's, for a slow contender. */
+    /** Fewer rounds than the row's, for a slow contender. With 1 it gets no warm-up. */
     rounds?: number;
   };
 

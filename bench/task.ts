@@ -15,7 +15,7 @@ export type Task = { input: string; output: string } & (
   | { op: 'encode'; driver: Driver; options: Options }
   | { op: 'decode' }
   | { op: 'rasterize'; width: number; height: number; allTouched: boolean }
-  | { op: 'tiles'; threads: number; options: Options; readOptions?: Options }
+  | { op: 'tiles'; threads: number; options: Options; readOptions?: Options; overwrite?: boolean }
   | { op: 'convert'; options: Options }
   | { op: 'query'; through: 'sql' | 'frames' }
 );

@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Context, Frame } from 'rasterwright';
 import type { Prepare, Task } from '../task.js';
 
@@ -13,6 +14,11 @@ function queryFrame(context: Context, { input, through }: Task & { op: 'query' }
 
 async function prepareJob(tier: TierName, task: Task): ReturnType<Prepare> {
   const { convert, createContext } = await import('rasterwright');
+  if (task.op === 'tiles' && task.overwrite) {
+    // With an old file to remove, a write must flush the new ones first.
+    mkdirSync(task.output);
+    writeFileSync(join(task.output, 'old.tif'), '');
+  }
   return async () => {
     if (task.op === 'convert') {
       await convert(task.input, task.output, { tier, ...task.options });
@@ -20,7 +26,11 @@ async function prepareJob(tier: TierName, task: Task): ReturnType<Prepare> {
       const format = tier === 'light' ? 'gtiff_gbx' : 'gtiff_gdal';
       const reader = createContext({ tier, workers: task.threads }).read.format(format);
       const frame = reader.options(task.readOptions ?? {}).load(task.input);
-      await frame.write.format(format).options(task.options).save(task.output);
+      await frame.write
+        .format(format)
+        .mode(task.overwrite ? 'overwrite' : 'error')
+        .options(task.options)
+        .save(task.output);
     } else if (task.op === 'query') {
       const options = { rasterField: 'tiff', pathField: 'path', fileExtension: '.tif' };
       await queryFrame(createContext({ tier }), task).write.format('raster').options(options).save(task.output);

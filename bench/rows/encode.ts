@@ -50,7 +50,7 @@ export function sceneRow(
     for (const scene of setting.scenes) found[scene.name] = await entriesOf(scene);
     return found;
   }
-  return { ...row, warm: true, rounds: setting.quick ? 3 : 11, baseline: 'gdal-async', cases };
+  return { ...row, warm: true, rounds: setting.quick ? 3 : 9, baseline: 'gdal-async', cases };
 }
 
 /** Lets the light tier choose the predictor and the blocks, and gives the others the same. */

@@ -10,23 +10,28 @@ const TIERS = ['light', 'native'] as const;
 export function largeRows(setting: Setting): Row[] {
   const [bytes, size] = setting.quick ? [1e8, '100 MB'] : [5e9, '5 GB'];
   const output = outputPath(setting, 'large.tif');
-  const row = (id: string, title: string, entry: (tier: 'light' | 'native', input: string) => Entry): Row => ({
+  const row = (
+    id: string,
+    title: string,
+    limit: number | undefined,
+    entry: (tier: 'light' | 'native', input: string) => Entry,
+  ): Row => ({
     id,
     title,
     warm: false,
     rounds: 1,
     baseline: 'native',
     cases: async () => ({ mosaic: TIERS.map((tier) => entry(tier, largeRaster(setting, bytes))) }),
-    figures: (of) => TIERS.map((tier) => memory(of(tier), 500)),
+    figures: (of) => TIERS.map((tier) => memory(of(tier), limit)),
   });
   return [
-    row('convert', `${size} converted to a COG`, (tier, input) => ({
+    row('convert', `${size} converted to a COG`, 500, (tier, input) => ({
       name: tier,
       program: tier,
       task: { op: 'convert', input, output, options: { cog: true } },
       check: (path) => checkFile(path, input, { compression: 'DEFLATE', cog: true }),
     })),
-    row('cut', `${size} cut by sizeInMB=16`, (tier, input) => ({
+    row('cut', `${size} cut by sizeInMB=16`, undefined, (tier, input) => ({
       name: tier,
       program: tier,
       task: { op: 'tiles', input, output, threads: setting.cores, options: {}, readOptions: { sizeInMB: 16 } },

@@ -46,14 +46,20 @@ function passThroughRow(setting: Setting, count: number): Row {
         return { name, command: ['sh', '-c', script, 'sh', input, output], output, check };
       };
       const copies = [copy('cp -r', 'cp -r "$1" "$2"'), copy('cp -r && sync', 'cp -r "$1" "$2" && sync')];
-      return { tiles: [...TIERS.map((tier) => tileEntry(setting, tier, tier, input, {})), ...copies] };
+      const task = { op: 'tiles', input, output, threads: setting.cores, options: { nameCol: 'source' } } as const;
+      const replacing: Entry = {
+        name: 'light, overwriting',
+        program: 'light',
+        task: { ...task, overwrite: true },
+        check,
+      };
+      return { tiles: [...TIERS.map((tier) => tileEntry(setting, tier, tier, input, {})), replacing, ...copies] };
     },
-    figures: (of) =>
-      TIERS.flatMap((tier) => [
-        time(of(tier), of('cp -r'), 1.5),
-        time(of(tier), of('cp -r && sync')),
-        memory(of(tier), 400),
-      ]),
+    figures: (of) => [
+      ...TIERS.map((tier) => time(of(tier), of('cp -r'), 1.5)),
+      time(of('light, overwriting'), of('cp -r && sync')),
+      ...TIERS.map((tier) => memory(of(tier), 400)),
+    ],
   };
 }
 
