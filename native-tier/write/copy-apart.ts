@@ -20,6 +20,16 @@ export type CopyNews = { progress: number } | { failure: string };
 
 const KEPT_OUTPUT = 4096;
 
+/**
+ * With an arena for each thread, glibc holds on to several times the memory that is in use. With one, it would give
+ * a codec's tables back to the system after every block, but for the thresholds.
+ */
+const MALLOC = {
+  MALLOC_ARENA_MAX: '1',
+  MALLOC_MMAP_THRESHOLD_: String(32 * 1024 ** 2),
+  MALLOC_TRIM_THRESHOLD_: String(64 * 1024 ** 2),
+};
+
 /** Runs a copy in a child process, which has ended by the time this settles. */
 export async function copyApart(
   order: CopyOrder,
@@ -28,8 +38,7 @@ export async function copyApart(
 ): Promise<void> {
   throwIfAborted(signal);
   const child = fork(fileURLToPath(new URL('./copy-process.js', import.meta.url)), {
-    // With an arena for each thread, glibc holds on to several times the memory that is in use.
-    env: { GDAL_CACHEMAX: String(Math.ceil(cacheBytes)), MALLOC_ARENA_MAX: '1', ...process.env, CPL_TMPDIR: undefined },
+    env: { GDAL_CACHEMAX: String(Math.ceil(cacheBytes)), ...MALLOC, ...process.env, CPL_TMPDIR: undefined },
     execArgv: [],
     serialization: 'advanced',
     stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
