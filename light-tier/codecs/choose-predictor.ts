@@ -6,7 +6,10 @@ import { samplePatches } from './sample-patches.js';
 
 const CODECS_WITH_PREDICTOR = ['DEFLATE', 'LZW', 'ZSTD'];
 
-/** The predictor that compresses a fixed sample of the bands best. A tie goes to the simpler one. */
+/** Whole blocks gain a little more from a predictor than a sample of small patches does, and compress faster. */
+const UNPREDICTED_HANDICAP = 1.02;
+
+/** The predictor that compresses a fixed sample of the bands best. */
 export async function choosePredictor(
   name: string,
   settings: EncodeSettings,
@@ -36,6 +39,6 @@ export async function choosePredictor(
   };
 
   const candidates: Predictor[] = first instanceof Float32Array || first instanceof Float64Array ? [1, 2, 3] : [1, 2];
-  const sizes = candidates.map(sizeWith);
+  const sizes = candidates.map((predictor) => sizeWith(predictor) * (predictor === 1 ? UNPREDICTED_HANDICAP : 1));
   return candidates[sizes.indexOf(Math.min(...sizes))];
 }
