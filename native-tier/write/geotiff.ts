@@ -8,9 +8,11 @@ import {
   DEFAULT_COG_TILE_SIZE,
   DEFAULT_QUALITY,
   fitToGeoTiff,
+  JPEG_MAX_SIDE,
   mayBeBilevel,
   overviewSizes,
   resamplingOf,
+  stripHeight,
   takesPredictor,
 } from '../../src/raster/encode-plan.js';
 import type { Metadata, RasterInfo } from '../../src/raster/info.js';
@@ -27,8 +29,6 @@ import { copyToSink, type Writing } from './job.js';
 import { choosePredictor } from './predictor.js';
 
 type CreationOptions = CopyJob['options'];
-
-const JPEG_MAX_SIDE = 65_500;
 
 async function isBilevel({ feed, options, context }: Writing, source: Dataset): Promise<boolean> {
   if (!mayBeBilevel(feed.info, options)) return false;
@@ -69,13 +69,15 @@ function colorOptions({ bands }: RasterInfo, isJpeg: boolean): CreationOptions {
   };
 }
 
-function plainOptions({ feed: { info }, options }: Writing, codec: CreationOptions): CreationOptions {
+function plainOptions({ feed: { info }, options, context }: Writing, codec: CreationOptions): CreationOptions {
   const tooWideForStrips = codec.COMPRESS === 'JPEG' && info.width > JPEG_MAX_SIDE;
   const tileSize = options.tileSize ?? (tooWideForStrips && DEFAULT_COG_TILE_SIZE);
   return {
     ...codec,
     ...colorOptions(info, codec.COMPRESS === 'JPEG'),
-    ...(tileSize && { TILED: 'YES', BLOCKXSIZE: tileSize, BLOCKYSIZE: tileSize }),
+    // GDAL's own strips of 8 kB compress worse, and with ZSTD more slowly.
+    BLOCKYSIZE: tileSize || stripHeight(info, codec.COMPRESS === 'JPEG', context.limits),
+    ...(tileSize && { TILED: 'YES', BLOCKXSIZE: tileSize }),
   };
 }
 

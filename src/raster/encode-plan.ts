@@ -1,4 +1,5 @@
 import { RasterwrightError } from '../errors.js';
+import type { Limits } from '../limits.js';
 import type { EncodeOptions, Resampling } from './encode-options.js';
 import type { BandInfo, RasterInfo } from './info.js';
 import { bytesPerSample, isFloat } from './pixel-type.js';
@@ -8,6 +9,15 @@ export const DEFAULT_COG_TILE_SIZE = 512;
 
 /** JPEG quality where none is given. */
 export const DEFAULT_QUALITY = 0.75;
+
+/** JPEG codes colour in squares of this side. */
+export const JPEG_UNIT = 16;
+
+/** libjpeg reads no image with a longer side. */
+export const JPEG_MAX_SIDE = 65_500;
+
+/** Large enough to compress well, and small enough that reading a window wastes little. */
+const STRIP_BYTES = 256 * 1024;
 
 const MAX_DEFLATE_LEVEL = 9;
 const MAX_TIFF_BANDS = 65_535;
@@ -27,6 +37,14 @@ export function mayBeBilevel({ pixelType, bands }: RasterInfo, options: EncodeOp
   if (options.driver !== 'GTiff' || pixelType !== 'uint8' || bands.length !== 1) return false;
   // A 1-bit file has room for two colours only.
   return (bands[0].colorTable?.length ?? 0) <= 2;
+}
+
+/** The rows in a strip of a GeoTIFF without tiles. */
+export function stripHeight(info: RasterInfo, isJpeg: boolean, { maxDecodedBytes }: Limits): number {
+  const rowBytes = info.width * info.bands.length * bytesPerSample(info.pixelType);
+  const room = Math.min(STRIP_BYTES, maxDecodedBytes) / rowBytes;
+  const [rows, unit] = isJpeg ? [Math.min(room, JPEG_MAX_SIDE), JPEG_UNIT] : [room, 1];
+  return Math.min(info.height, Math.max(1, Math.floor(rows / unit)) * unit);
 }
 
 /** The resampling of a COG's overviews, named or by default. */

@@ -1,10 +1,8 @@
+import { JPEG_UNIT } from '../../../src/raster/encode-plan.js';
 import type { BlockEncoder } from '../../codecs/blocks.js';
 import type { EncodeSettings } from '../../codecs/codec.js';
 import { packTransientBlock } from '../../codecs/pack-block.js';
 import { loadEncoder } from '../../codecs/registry.js';
-
-/** JPEG codes colour in squares of this side. */
-export const JPEG_UNIT = 16;
 
 /** Encodes JPEG blocks whose edge pixels repeat to the end of their square, where zeros would bleed into the picture. */
 export async function loadJpegBlockEncoder(settings: EncodeSettings): Promise<BlockEncoder> {

@@ -1,19 +1,12 @@
 import { checkLimit, type Limits } from '../../../src/limits.js';
 import type { Compression, EncodeOptions } from '../../../src/raster/encode-options.js';
-import { DEFAULT_COG_TILE_SIZE } from '../../../src/raster/encode-plan.js';
+import { DEFAULT_COG_TILE_SIZE, JPEG_MAX_SIDE, stripHeight } from '../../../src/raster/encode-plan.js';
 import type { RasterInfo } from '../../../src/raster/info.js';
 import { bytesPerSample } from '../../../src/raster/pixel-type.js';
 import { type Grid, multipleWithin, spansOf } from '../../patches/grid.js';
-import { JPEG_UNIT } from './jpeg-blocks.js';
-
-/** Large enough to compress well, and small enough that reading a window wastes little. */
-const STRIP_BYTES = 256 * 1024;
 
 /** The pixels that are encoded in one step, or sent to a thread at once. */
 export const BATCH_BYTES = 1024 ** 2;
-
-/** libjpeg reads no image with a longer side. */
-const JPEG_MAX_SIDE = 65_500;
 
 /** The size of an image in pixels. */
 export interface Size {
@@ -39,9 +32,7 @@ export function layoutOf(info: RasterInfo, options: EncodeOptions, compression: 
   const needsTiles = cog || (jpeg && info.width > JPEG_MAX_SIDE);
   const tileSize = options.tileSize ?? (needsTiles ? DEFAULT_COG_TILE_SIZE : undefined);
   const pixelBytes = info.bands.length * bytesPerSample(info.pixelType);
-  const stripRows = Math.min(STRIP_BYTES, limits.maxDecodedBytes) / (info.width * pixelBytes);
-  const rows = jpeg ? multipleWithin(Math.min(stripRows, JPEG_MAX_SIDE), JPEG_UNIT) : multipleWithin(stripRows, 1);
-  const block = { width: tileSize ?? info.width, height: tileSize ?? Math.min(info.height, rows) };
+  const block = { width: tileSize ?? info.width, height: tileSize ?? stripHeight(info, jpeg, limits) };
   checkLimit(limits, 'maxDecodedBytes', block.width * block.height * pixelBytes, 'The size of one block in bytes');
   return {
     tiled: tileSize !== undefined,
