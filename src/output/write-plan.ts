@@ -32,6 +32,8 @@ export interface OutputFile {
   /** Without a dot. It may be empty. */
   extension: string;
   bytes: Uint8Array;
+  /** Whether nothing else uses `bytes`, so that their memory may be freed once they are staged. */
+  disposable?: boolean;
   sidecars?: Sidecars;
 }
 

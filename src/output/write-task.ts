@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { RasterwrightError, throwIfAborted } from '../errors.js';
+import { release } from '../release.js';
 import { checksumName, hadoopChecksum } from './checksum.js';
 import { NameAllocator, type NameRequest } from './collisions.js';
 import { isHidden, isSingleSegment, joinName } from './file-names.js';
@@ -24,7 +25,8 @@ export interface StagedFile extends NameRequest {
   uploads?: Upload[];
 }
 
-const MAX_BYTES_IN_FLIGHT = 32 * 1024 ** 2;
+/** An object store needs many requests at once. A disk does not, and more held in memory only busies the collector. */
+const MAX_BYTES_IN_FLIGHT = { uploads: 32 * 1024 ** 2, local: 6 * 1024 ** 2 };
 
 /** Where a finished task lists its files. */
 export function manifestPath({ target, write }: Staging, attempt: string): string {
@@ -141,12 +143,13 @@ class StagingTask implements WriteTask {
     }
   }
 
-  private async admit({ stem, extension, bytes, sidecars }: OutputFile): Promise<void> {
+  private async admit({ stem, extension, bytes, disposable, sidecars }: OutputFile): Promise<void> {
     const wanted = joinName(stem, extension);
     if (!isSingleSegment(wanted) || isHidden(wanted) || wanted.includes('\\')) {
       throw new RasterwrightError('UNSAFE_PATH', `${JSON.stringify(wanted)} is not a plain, visible file name.`);
     }
-    while (this.inFlight.size >= 2 * CONCURRENCY || this.bytesInFlight > MAX_BYTES_IN_FLIGHT) {
+    const room = MAX_BYTES_IN_FLIGHT[this.store.uploads ? 'uploads' : 'local'];
+    while (this.inFlight.size >= 2 * CONCURRENCY || this.bytesInFlight > room) {
       await Promise.race(this.inFlight);
     }
     this.check();
@@ -162,6 +165,7 @@ class StagingTask implements WriteTask {
     const done: Promise<void> = this.stage(file, name, [bytes, ...parts.map(([, part]) => part)])
       .catch((error) => this.fail(error))
       .then(() => {
+        if (disposable && !this.failure) release(bytes);
         this.inFlight.delete(done);
         this.bytesInFlight -= file.size;
       });

@@ -44,6 +44,13 @@ export function unpack(value: unknown): unknown {
   return mapParts(value, unpack);
 }
 
+/** The buffers in what `pack` made. */
+export function buffersIn(value: unknown): ArrayBuffer[] {
+  if (ArrayBuffer.isView(value)) return [value.buffer as ArrayBuffer];
+  const hasParts = Array.isArray(value) ? typeof value[0] !== 'number' : isPlainObject(value);
+  return hasParts ? Object.values(value as object).flatMap(buffersIn) : [];
+}
+
 /** About how much memory a value's bytes, pixels and text take. */
 export function weigh(value: unknown): number {
   if (typeof value === 'string') return value.length;

@@ -2,8 +2,9 @@ import Tinypool from 'tinypool';
 import { type ErrorData, toErrorData } from '../errors.js';
 import type { Limits } from '../limits.js';
 import { loadTier } from '../load-tier.js';
-import { pack, unpack } from './message.js';
-import { runTask, type TaskName } from './tasks.js';
+import { release } from '../release.js';
+import { buffersIn, pack, unpack } from './message.js';
+import { runTask, type TaskInput, type TaskName } from './tasks.js';
 
 /** What the pool sends to a worker. */
 export interface Request {
@@ -21,6 +22,9 @@ export default async function serve({ name, input, limits }: Request): Promise<u
   try {
     const context = { limits, warn: (message: string) => void warnings.push(message) };
     const { value, transfer } = pack(await runTask(name, unpack(input), await loadTier('light'), context), true);
+    // A projection's spec is kept for the next row, with any bytes in it.
+    const used = buffersIn(name === 'project' ? (input as TaskInput<'project'>).row : input);
+    for (const buffer of new Set(used)) if (!transfer.includes(buffer)) release(new Uint8Array(buffer));
     const reply: Reply = { warnings, output: value };
     return Tinypool.move({ [Tinypool.transferableSymbol]: transfer, [Tinypool.valueSymbol]: reply } as never);
   } catch (error) {

@@ -4,6 +4,7 @@ import type { TierContext, TierName } from '../tier.js';
 import { pack } from './message.js';
 import { findWorkerFile, Pool } from './pool.js';
 import { runTask, type TaskInput, type TaskName, type TaskOutput } from './tasks.js';
+import { Turns } from './turns.js';
 
 /** Where and how one task runs. */
 export interface Placement {
@@ -28,12 +29,14 @@ const SPREAD_BYTES = 32 * 1024 ** 2;
 export class Runtime {
   private readonly pool: Pool | null;
   private inlineMs = 0;
-  private inlineTurn: Promise<unknown> = Promise.resolve();
+  private readonly inlineTurns = new Turns(1);
+  private readonly nativeTurns: Turns;
 
   /** With no `workers`, everything runs on this thread. */
   constructor(private readonly workers: number) {
     const file = workers > 0 ? findWorkerFile() : null;
     this.pool = file && new Pool(file, workers);
+    this.nativeTurns = new Turns(Math.max(1, workers));
   }
 
   /** How many tasks a stage should have under way to keep every thread busy. */
@@ -62,21 +65,20 @@ export class Runtime {
     const { context, pixelBytes } = placement;
     const tier = await loadTier(placement.tier);
     const size = pixelBytes ?? TINY_BYTES;
-    if (!pool || tier.name === 'native' || size < TINY_BYTES || size >= SPREAD_BYTES) {
-      return runTask(name, input, tier, this.spread(context, size));
-    }
+    const runHere = () => runTask(name, input, tier, this.spread(context, size));
+    // GDAL shares libuv's threads with the reads and writes, which would otherwise queue behind it.
+    if (tier.name === 'native') return this.nativeTurns.take(runHere);
+    if (!pool || size < TINY_BYTES || size >= SPREAD_BYTES) return runHere();
 
     // Tasks take turns here, so that each one's time is known before the next is placed.
-    const turn = this.inlineTurn.then(async () => {
+    const inline = await this.inlineTurns.take(async () => {
       throwIfAborted(context.signal);
       if (size >= WORTH_THREADS_BYTES || this.inlineMs >= THREAD_START_MS) return null;
       const start = performance.now();
-      const output = await runTask(name, input, tier, context);
+      const output = await runHere();
       this.inlineMs = Math.max(0, this.inlineMs + performance.now() - start - TINY_MS);
       return { output };
     });
-    this.inlineTurn = turn.catch(() => {});
-    const inline = await turn;
     if (inline) return inline.output;
     const { value, transfer } = pack(input, placement.move ?? false);
     return pool.run(name, value, transfer, context);

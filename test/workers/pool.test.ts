@@ -109,3 +109,15 @@ test('a context that is never closed lets Node exit, but not before its work is 
     stdout: '1\n',
   });
 });
+
+test('memory is freed early only where no user code has seen it', async () => {
+  const folder = putFiles(scratchDirectory(), { 'a.tif': large });
+  const seen = [];
+  const watch = ({ tile }) => seen.push(tile.raster) > 0;
+  for (const workers of [0, 1]) {
+    const frame = contextWith(workers).read.format('gtiff_gbx').load(folder).filter(watch);
+    await frame.write.format('gtiff_gbx').save(scratchDirectory());
+    await deflate(frame, scratchDirectory());
+  }
+  expect(seen.map((bytes) => Buffer.compare(bytes, large))).toEqual([0, 0, 0, 0]);
+});

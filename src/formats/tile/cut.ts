@@ -4,6 +4,7 @@ import { decodedBytes } from '../../raster/info.js';
 import type { Raster } from '../../raster/raster.js';
 import { selectRaster } from '../../raster/selection.js';
 import type { Window } from '../../raster/transform.js';
+import { release } from '../../release.js';
 import type { FileInfo, RasterFile } from '../../tier.js';
 import { mapOrdered } from '../../workers/map-ordered.js';
 import { weigh } from '../../workers/message.js';
@@ -65,6 +66,7 @@ export function cutIntoTiles(
       { raster, options },
       { ...placement, pixelBytes: weigh(raster), move: found.block.tiled },
     );
+    if (found.block.tiled) raster.bands.forEach(release);
     const format = { driver: options.driver, extension, compression: options.compression ?? found.compression };
     return {
       source: file.name,

@@ -55,7 +55,8 @@ export function tileFileWriter(
   async function toFile(given: Row, index: number, job: Job, exclusive: boolean): Promise<OutputFile> {
     const row = toTileRow(given, index);
     try {
-      const stem = (readName && stemOf(readName(row), extension)) ?? hashedStem(row.source, `${row.source}\0${row.tile.cellid}`);
+      const stem =
+        (readName && stemOf(readName(row), extension)) ?? hashedStem(row.source, `${row.source}\0${row.tile.cellid}`);
       const content = await encode(row, job, exclusive);
       return { ...content, stem, extension: extension ?? content.extension };
     } catch (error) {

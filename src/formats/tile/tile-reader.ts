@@ -107,7 +107,7 @@ export function tileReader({ name, tier, geoTiffOnly }: TileVariant, raw: RawOpt
   const maxBytes = sizeInMB * 1024 ** 2;
 
   async function read(listed: ListedFile, job: Job): Promise<Iterable<Row> | AsyncIterable<Row>> {
-    const placement = { tier, context: contextWith(job, allowDrivers) };
+    const placement = { tier, context: contextWith(job, listed.path, allowDrivers) };
     if (maxBytes > 0) {
       const loaded = await loadTier(tier);
       const found = await withRasterFile(listed, (file) => loaded.inspect({ ...file, drivers }, placement.context));

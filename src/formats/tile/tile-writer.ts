@@ -2,6 +2,7 @@ import type { Schema } from '../../data-type.js';
 import { loadTier } from '../../load-tier.js';
 import { decodedBytes } from '../../raster/info.js';
 import { parseEncodeOptions } from '../../raster/parse-encode-options.js';
+import { release } from '../../release.js';
 import type { Writer } from '../data-source.js';
 import { option, parseOptions, type RawOptions } from '../options.js';
 import { ENCODE_OPTIONS, isTiffDriver, planEncoding } from './encoding.js';
@@ -21,8 +22,8 @@ export function tileWriter({ name, tier, geoTiffOnly }: TileVariant, raw: RawOpt
   return tileFileWriter(
     { nameCol, ext, onCollision },
     geoTiffOnly ? 'tif' : undefined,
-    async ({ tile }, job, exclusive) => {
-      const context = contextWith(job, allowDrivers);
+    async ({ source, tile }, job, exclusive) => {
+      const context = contextWith(job, source, allowDrivers);
       const sidecars = sidecarsIn(tile.metadata);
       const file = { name: 'tile.raster', content: tile.raster, sidecars };
       const seen = exclusive ? inspected.get(tile.raster) : undefined;
@@ -33,9 +34,13 @@ export function tileWriter({ name, tier, geoTiffOnly }: TileVariant, raw: RawOpt
       const mustAbsorb = isTiffDriver(options.driver)
         ? hasSidecars(sidecars)
         : options.driver === 'PNG' && sidecars.prj;
-      if (asAsked && !mustAbsorb) return { bytes: tile.raster, sidecars, extension: found.extension };
+      if (asAsked && !mustAbsorb) {
+        return { bytes: tile.raster, disposable: exclusive, sidecars, extension: found.extension };
+      }
       const placement = { tier, context, pixelBytes: decodedBytes(found.info), move: exclusive };
-      return job.runtime.run('transcode', { file, options }, placement);
+      const encoded = await job.runtime.run('transcode', { file, options }, placement);
+      if (exclusive) release(tile.raster);
+      return { ...encoded, disposable: true };
     },
   );
 }

@@ -11,9 +11,11 @@ export interface TileVariant {
 /** What a reader found in the bytes of its rows. A writer that gets them untouched need not look again. */
 export const inspected = new WeakMap<Uint8Array, { tier: TierName; file: FileInfo }>();
 
-/** A job's tier context, with the drivers that a reader's or writer's own option allows. */
-export function contextWith({ tierContext }: Job, allowDrivers: readonly string[] | undefined): TierContext {
-  return allowDrivers
-    ? { ...tierContext, allowDrivers: [...(tierContext.allowDrivers ?? []), ...allowDrivers] }
-    : tierContext;
+/** A job's tier context for one source, which its warnings name, with the drivers that a format's option allows. */
+export function contextWith({ tierContext }: Job, source: string, allowDrivers: readonly string[] = []): TierContext {
+  return {
+    ...tierContext,
+    allowDrivers: [...(tierContext.allowDrivers ?? []), ...allowDrivers],
+    warn: (message) => tierContext.warn(`${source}: ${message}`),
+  };
 }

@@ -10,6 +10,8 @@ import type { FileStatus, StoreReader } from './store.js';
 /** Files up to this size are read and written by synchronous calls; see `breathe`. */
 export const SMALL_FILE_BYTES = 256 * 1024;
 
+const readLater = promisify(read);
+
 function kindOf(entry: Dirent | Stats): FileStatus['kind'] {
   if (entry.isFile()) return 'file';
   return entry.isDirectory() ? 'directory' : 'other';
@@ -29,7 +31,7 @@ export async function readRange({ fd }: Pick<FileHandle, 'fd'>, offset: number, 
   const bytes = allocate(Math.max(0, length));
   for (let done = 0; done < bytes.length; ) {
     const piece = [fd, bytes, done, Math.min(bytes.length - done, 2 ** 30), offset + done] as const;
-    const count = length <= SMALL_FILE_BYTES ? readSync(...piece) : (await promisify(read)(...piece)).bytesRead;
+    const count = length <= SMALL_FILE_BYTES ? readSync(...piece) : (await readLater(...piece)).bytesRead;
     if (count === 0) return bytes.slice(0, done);
     done += count;
   }
