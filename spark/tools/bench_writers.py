@@ -1,4 +1,4 @@
-"""The contenders. Each saves the same `binaryFile` frame, as Deflate in tiles of 256 or as it is."""
+"""The contenders. Each saves the same `binaryFile` frame, as it is or as Deflate at its own default level."""
 
 import os
 
@@ -31,7 +31,7 @@ def in_python(write_file):
 def encode_with_rasterio(content, path):
     import rasterio
 
-    layout = {"compress": "deflate", "zlevel": 6, "tiled": True, "blockxsize": 256, "blockysize": 256}
+    layout = {"compress": "deflate", "tiled": True, "blockxsize": 256, "blockysize": 256}
     with (
         rasterio.MemoryFile(content) as file,
         file.open() as source,
@@ -53,7 +53,7 @@ def sedona(expression):
     return save
 
 
-DEFLATE = {"compression": "deflate", "level": 6, "tileSize": 256}
+DEFLATE = {"compression": "deflate", "tileSize": 256}
 SEDONA_DEFLATE = "RS_AsGeoTiff(RS_FromGeoTiff(content), 'Deflate', 0.33d)"
 
 # By job and writer. None cannot run here.
