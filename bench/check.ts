@@ -1,6 +1,5 @@
 // A time counts only if GDAL finds the right pixels in what was made.
-import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Dataset } from 'gdal-async';
 import { readValues, withDataset } from './gdal.js';
@@ -84,17 +83,18 @@ export function checkValues(path: string, source: string, tolerance = 0): void {
   }
 }
 
-/** Throws unless a directory has each tile of `sources`, and no more. GDAL reads equal pairs of files only once. */
+/** Throws unless a directory has each tile of `sources`, and no more. GDAL reads equal copies of a file only once. */
 export function checkTiles(directory: string, sources: string, expected: Expected): void {
   const names = readdirSync(sources);
   const count = readdirSync(directory).length;
   ensure(count === names.length, directory, `it has ${count} files, not ${names.length}`);
-  const checked = new Set<string>();
+  const checkedByInode = new Map<bigint, Buffer>();
   for (const name of names) {
     const [path, source] = [join(directory, name), join(sources, name)];
-    const key = createHash('sha1').update(readFileSync(path)).update(readFileSync(source)).digest('hex');
-    if (!checked.has(key)) checkFile(path, source, expected);
-    checked.add(key);
+    const [bytes, { ino }] = [readFileSync(path), statSync(source, { bigint: true })];
+    if (checkedByInode.get(ino)?.equals(bytes)) continue;
+    checkFile(path, source, expected);
+    checkedByInode.set(ino, bytes);
   }
 }
 

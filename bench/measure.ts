@@ -7,7 +7,7 @@ import { geometricMean, median, spreadOf } from './statistics.js';
 import type { Sample } from './task.js';
 
 /** A warm-up lasts this long, or this many runs, whichever ends first. */
-const WARM_UP = { ms: 60, runs: 8 };
+const WARM_UP = { ms: 50, runs: 8 };
 
 interface Trial {
   entry: Entry;

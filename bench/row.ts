@@ -46,8 +46,8 @@ export interface Row {
   /** Whether a contender's process serves all its runs, after a warm-up. Otherwise each run starts a new one. */
   warm: boolean;
   rounds: number;
-  /** The contender that speeds and sizes are relative to. */
-  baseline: string;
+  /** The contender that speeds are relative to, where they all do the same work. */
+  baseline?: string;
   /** Makes the inputs, and gives the entries of each case by its name. */
   cases(): Promise<Record<string, Entry[]>>;
   /** `of` gives a contender's outcome, with NaN for one that is not installed. */

@@ -63,9 +63,9 @@ async function run(flags: Flags, directory: string): Promise<void> {
     if (result.outcomes.length === 0) continue;
     results.push(result);
     print(rowTable(result));
+    if (flags.chart) writeFileSync(userPath(flags.chart), chart(results));
   }
   print(targetTable(results));
-  if (flags.chart) writeFileSync(userPath(flags.chart), chart(results));
   if (flags.json) console.log(JSON.stringify({ ...machine, quick: setting.quick, rows: results }, null, 2));
 }
 

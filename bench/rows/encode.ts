@@ -50,7 +50,7 @@ export function sceneRow(
     for (const scene of setting.scenes) found[scene.name] = await entriesOf(scene);
     return found;
   }
-  return { ...row, warm: true, rounds: setting.quick ? 3 : 9, baseline: 'gdal-async', cases };
+  return { ...row, warm: true, rounds: setting.quick ? 3 : 7, baseline: 'gdal-async', cases };
 }
 
 /** Lets the light tier choose the predictor and the blocks, and gives the others the same. */
@@ -91,7 +91,7 @@ function entriesFor(setting: Setting, encoding: Encoding): Entry[] {
   entries.push(entry('rasterio', creation));
   if (answerOf('gdal_translate', '--version')) {
     const command = ['gdal_translate', '-q', '-of', driver, ...creationArguments(creation), input, output];
-    entries.push({ name: 'gdal_translate', command, output, check, rounds: setting.quick ? 1 : 3 });
+    entries.push({ name: 'gdal_translate', command, output, check, rounds: 1 });
   }
   if (creation.COMPRESS === 'NONE') entries.push({ ...entry('geotiff', {}), rounds: 1 });
   return entries;

@@ -20,7 +20,6 @@ export function largeRows(setting: Setting): Row[] {
     title,
     warm: false,
     rounds: 1,
-    baseline: 'native',
     cases: async () => ({ mosaic: TIERS.map((tier) => entry(tier, largeRaster(setting, bytes))) }),
     figures: (of) => TIERS.map((tier) => memory(of(tier), limit)),
   });
@@ -28,7 +27,8 @@ export function largeRows(setting: Setting): Row[] {
     row('convert', `${size} converted to a COG`, 500, (tier, input) => ({
       name: tier,
       program: tier,
-      task: { op: 'convert', input, output, options: { cog: true } },
+      // This row is about memory, which GDAL's default level would show in twice the time.
+      task: { op: 'convert', input, output, options: { cog: true, ...(tier === 'native' && { level: 1 }) } },
       check: (path) => checkFile(path, input, { compression: 'DEFLATE', cog: true }),
     })),
     row('cut', `${size} cut by sizeInMB=16`, undefined, (tier, input) => ({

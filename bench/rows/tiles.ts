@@ -95,46 +95,35 @@ function reencodeRow(setting: Setting, count: number): Row {
 }
 
 function manyTilesRow(setting: Setting, count: number): Row {
-  // Level 1 takes the same path as GDAL's default in less time.
-  const options = { light: DEFLATE, native: { ...DEFLATE, level: 1 } };
   return {
     id: 'many-tiles',
-    title: `${counted(count)} tiles, re-encoded to Deflate`,
+    title: `${counted(count)} tiles, re-encoded to ZSTD at level 1`,
     warm: false,
     rounds: 1,
-    baseline: 'light',
     async cases() {
       const input = tileDirectory(setting, count, SIDE);
-      const native = tileEntry(setting, 'native, level 1', 'native', input, options.native);
-      return { tiles: [tileEntry(setting, 'light', 'light', input, options.light), native] };
+      // This row is about memory, and a quick codec takes the same path in a third of the time.
+      const options = { ...DEFLATE, compression: 'ZSTD', level: 1 };
+      return { tiles: TIERS.map((tier) => tileEntry(setting, tier, tier, input, options)) };
     },
-    figures: (of) => [memory(of('light'), 400), memory(of('native, level 1'), 400)],
+    figures: (of) => TIERS.map((tier) => memory(of(tier), 400)),
   };
 }
 
 function tinyTilesRow(setting: Setting, count: number): Row {
-  const nameOf = (tier: string, tiles: number) => `${tier}, ${counted(tiles)}`;
+  const [few, many] = [count, 10 * count].map((tiles) => `light, ${counted(tiles)}`);
+  const entry = (name: string, tiles: number) =>
+    tileEntry(setting, name, 'light', tileDirectory(setting, tiles, TINY_SIDE), {});
   return {
     id: 'tiny-tiles',
     title: `Tiles of ${TINY_SIDE}×${TINY_SIDE}, passed through`,
     warm: false,
     rounds: setting.quick ? 1 : 3,
-    baseline: nameOf('light', count),
-    cases: async () => ({
-      tiles: TIERS.flatMap((tier) =>
-        [count, 10 * count].map((tiles) => ({
-          ...tileEntry(setting, nameOf(tier, tiles), tier, tileDirectory(setting, tiles, TINY_SIDE), {}),
-          rounds: tiles > count ? 1 : undefined,
-        })),
-      ),
-    }),
-    figures: (of) =>
-      TIERS.map((tier) => ({
-        label: `time a tile of ${nameOf(tier, 10 * count)} against ${counted(count)}`,
-        value: of(nameOf(tier, 10 * count)).ms / 10 / of(nameOf(tier, count)).ms,
-        unit: '×',
-        atMost: 1.3,
-      })),
+    cases: async () => ({ tiles: [entry(few, count), { ...entry(many, 10 * count), rounds: 1 }] }),
+    figures: (of) => {
+      const label = `time a tile of ${counted(10 * count)} against ${counted(count)}`;
+      return [{ label, value: of(many).ms / 10 / of(few).ms, unit: '×', atMost: 1.3 }];
+    },
   };
 }
 

@@ -1,4 +1,4 @@
-import { copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, linkSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { checkFile, checkPieces, checkTiles, checkValues } from '../../bench/check.js';
@@ -66,12 +66,16 @@ test('a missing or a misnamed tile fails', () => {
     write(`${folder}/a.tif`, VALUES);
     write(`${folder}/b.tif`, VALUES.toReversed());
   }
+  linkSync(path('in/a.tif'), path('in/c.tif'));
   const check = () => checkTiles(path('out'), path('in'), {});
+  copyFileSync(path('out/b.tif'), path('out/c.tif'));
+  expect(check).toThrow(/c\.tif: band 1 has wrong/);
+  copyFileSync(path('out/a.tif'), path('out/c.tif'));
   check();
   copyFileSync(path('out/a.tif'), path('out/b.tif'));
   expect(check).toThrow(/b\.tif: band 1 has wrong/);
   rmSync(path('out/b.tif'));
-  expect(check).toThrow(/1 files, not 2/);
+  expect(check).toThrow(/2 files, not 3/);
 });
 
 test('pieces must cover their source, each in its place', () => {
