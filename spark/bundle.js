@@ -7,6 +7,7 @@ import { build } from 'esbuild';
 const root = fileURLToPath(new URL('..', import.meta.url));
 const folder = resolve(process.argv[2]);
 
+/** @satisfies {import('esbuild').BuildOptions} */
 const shared = {
   absWorkingDir: root,
   bundle: true,
@@ -47,7 +48,9 @@ for (const name of ['LICENSE', 'NOTICE']) {
 const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));
 const packages = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
 const notices = [...packages].sort().map((path) => {
+  /** @param {string} name */
   const read = (name) => readFileSync(resolve(root, path, name), 'utf8');
+  /** @type {{ name: string, version: string, license: string }} */
   const { name, version, license } = JSON.parse(read('package.json'));
   const texts = readdirSync(resolve(root, path)).filter((file) => /^(licen[cs]e|notice|copying)/i.test(file));
   return [`== ${name} ${version} (${license}) ==`, ...texts.map(read)].join('\n\n');

@@ -11,10 +11,13 @@ export const SPARK = fileURLToPath(new URL('.', import.meta.url));
 export const CACHE = join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'rasterwright');
 
 const COMMON = ['hatchling==1.33.0', 'pandas>=2.2,<3', 'pyarrow==26.0.1'];
+/** @type {import('node:child_process').ExecFileSyncOptions} */
 const INHERIT = { stdio: ['ignore', 2, 2] };
 
+/** @param {string[]} packages */
 function cachedPython(packages) {
   const venv = join(CACHE, `spark-${createHash('sha256').update(packages.join()).digest('hex').slice(0, 12)}`);
+  /** @param {string} folder */
   const python = (folder) => join(folder, 'bin/python');
   if (existsSync(python(venv))) return python(venv);
   console.error(`Installing ${packages.join(', ')} into ${venv}`);
@@ -36,12 +39,14 @@ function cachedPython(packages) {
 /** The node_modules folder that holds gdal-async, or nothing. */
 function gdalHome() {
   const folders = createRequire(import.meta.url).resolve.paths('gdal-async');
-  return folders.find((folder) => existsSync(join(folder, 'gdal-async'))) ?? '';
+  return folders?.find((folder) => existsSync(join(folder, 'gdal-async'))) ?? '';
 }
 
 /**
  * Builds the wheel and installs it outside the checkout. Gives a function that runs Python with the wheel and
  * `packages`, and tells whether it succeeded.
+ * @param {string[]} packages
+ * @returns {(args: string[], cwd?: string) => boolean}
  */
 export function installWheel(packages) {
   if (spawnSync('java', ['-version']).status !== 0 && !process.env.JAVA_HOME) {
@@ -52,6 +57,7 @@ export function installWheel(packages) {
   const scratch = mkdtempSync(join(tmpdir(), 'rasterwright-spark-'));
   process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
   const [wheels, site] = [join(scratch, 'wheels'), join(scratch, 'site')];
+  /** @param {string[]} args */
   const pip = (...args) =>
     execFileSync(python, ['-m', 'pip', ...args, '-q', '--no-deps', '--disable-pip-version-check'], INHERIT);
   execFileSync(process.execPath, [join(SPARK, '../scripts/build.js')], INHERIT);

@@ -15,6 +15,7 @@ const ARTIFACTS = [
   `org.datasyslab:geotools-wrapper:${SEDONA}-33.5`,
 ];
 
+/** @param {string} artifact */
 function fetchJar(artifact) {
   const folder = join(CACHE, 'jars');
   const jar = join(folder, `${artifact.split(':').slice(1).join('-')}.jar`);
