@@ -1,8 +1,8 @@
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 import type * as GdalAsync from 'gdal-async';
 import { messageOf, RasterwrightError } from '../src/errors.js';
+import { resolvePeer } from '../src/optional-peer.js';
 
 /** The gdal-async module. */
 export type Gdal = typeof GdalAsync;
@@ -15,14 +15,11 @@ let loaded: Gdal | undefined;
 
 /** The file of gdal-async, as found from this package or else from the working directory. */
 export function resolveGdal(): string {
-  for (const base of [import.meta.url, join(process.cwd(), 'index.js')]) {
-    try {
-      return createRequire(base).resolve(PACKAGE);
-    } catch {
-      // Not there, or a bundler left no import.meta.url.
-    }
+  try {
+    return resolvePeer(PACKAGE);
+  } catch {
+    throw new RasterwrightError('TIER_UNAVAILABLE', `The native tier needs the package ${PACKAGE}. ${INSTALL}`);
   }
-  throw new RasterwrightError('TIER_UNAVAILABLE', `The native tier needs the package ${PACKAGE}. ${INSTALL}`);
 }
 
 function loadFailure(error: unknown): RasterwrightError {

@@ -5,13 +5,19 @@ import { addFunctions } from './sql/scalar-functions.js';
 import { DEFAULT_TIER_CONTEXT } from './tier.js';
 
 /** What `registerFunctions` takes. Each means what it does for `createContext`. */
-export type FunctionOptions = Pick<ContextOptions, 'tier' | 'workers' | 'limits' | 'allowDrivers' | 'onWarning'>;
+export type RegisterFunctionsOptions = Pick<
+  ContextOptions,
+  'tier' | 'workers' | 'limits' | 'allowDrivers' | 'onWarning'
+>;
 
 /**
  * Adds every `RS_` and `ST_` function to the database of your own DuckDB connection. A function's error reaches you
  * as DuckDB's, with our code and message in its text.
  */
-export async function registerFunctions(connection: DuckDBConnection, options: FunctionOptions = {}): Promise<void> {
+export async function registerFunctions(
+  connection: DuckDBConnection,
+  options: RegisterFunctionsOptions = {},
+): Promise<void> {
   if (typeof connection?.registerScalarFunction !== 'function') {
     throw new RasterwrightError('INVALID_ARGUMENT', 'registerFunctions takes a connection of @duckdb/node-api.');
   }

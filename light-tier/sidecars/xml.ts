@@ -1,26 +1,9 @@
 // The little of XML that GDAL's two metadata documents need, over txml.
+
 import { parse, stringify, type TNode } from 'txml/txml';
+import { escapeXml, unescapeXml } from '../../src/raster/xml-entities.js';
 
 export type XmlElement = TNode;
-
-const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
-
-/** Resolves entities. It is apart from parsing because GDAL escapes some text twice. */
-export function unescapeXml(text: string): string {
-  return text.replace(/&(?:(amp|lt|gt|quot|apos)|#(x[\da-f]{1,6}|\d{1,7}));/gi, (whole, name, digits) => {
-    if (name) return ENTITIES[name.toLowerCase()];
-    const code = Number(`0${digits}`);
-    return code <= 0x10ffff ? String.fromCodePoint(code) : whole;
-  });
-}
-
-/** Escapes markup, and the control characters and leading space that a parser would drop. */
-export function escapeXml(text: string): string {
-  return text.replace(/[&<>"]|^ |[^ -\uffff]/g, (character) => {
-    const name = Object.keys(ENTITIES).find((key) => ENTITIES[key] === character);
-    return `&${name ?? `#${character.charCodeAt(0)}`};`;
-  });
-}
 
 /** The document's root, or null where it has another name or is not whole. */
 export function parseXml(text: string, rootName: string): XmlElement | null {

@@ -1,6 +1,8 @@
 // The GDAL_METADATA tag: https://gdal.org/drivers/raster/gtiff.html#metadata
 // GDAL escapes each value once by itself and once more as XML text.
+
 import type { BandInfo, Metadata, RasterInfo } from '../../src/raster/info.js';
+import { escapeXml, unescapeXml } from '../../src/raster/xml-entities.js';
 import {
   colorName,
   formatNumber,
@@ -10,7 +12,7 @@ import {
   withDatasetItems,
   withItems,
 } from '../sidecars/metadata-items.js';
-import { attributeOf, childrenOf, escapeXml, parseXml, textOf, unescapeXml, xmlElement } from '../sidecars/xml.js';
+import { attributeOf, childrenOf, parseXml, textOf, xmlElement } from '../sidecars/xml.js';
 
 interface Item extends MetadataItem {
   /** Names the band property that the item holds, if any. */

@@ -1,5 +1,6 @@
 import { RasterwrightError } from '../../src/errors.js';
 import type { Crs } from '../../src/raster/crs.js';
+import { unescapeXml } from '../../src/raster/xml-entities.js';
 import { decodeText } from '../../src/text.js';
 import { checkCrsText } from '../crs.js';
 import { parseCrsText, trimmedText } from '../prj.js';
@@ -9,14 +10,6 @@ export interface Aux {
   /** What lies inside its root element. */
   elements: string;
   crs: Crs | null;
-}
-
-const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
-
-function unescapeXml(text: string): string {
-  return text.replace(/&(?:#(x?)([\da-f]+)|(\w+));/gi, (whole, hex, digits, name) =>
-    name ? (ENTITIES[name.toLowerCase()] ?? whole) : String.fromCharCode(Number.parseInt(digits, hex ? 16 : 10)),
-  );
 }
 
 /** GDAL passes over an .aux.xml that it cannot parse, which would lose its georeferencing in silence. */

@@ -7,7 +7,9 @@ export type ColumnSource = { path: string } | { text: string } | { value: unknow
 /** A column to add or select, from `col`, `lit` or `expr`. */
 export class Column {
   constructor(
+    /** What the values come from. */
     readonly source: ColumnSource,
+    /** The name given by `alias`. */
     readonly name?: string,
   ) {}
 

@@ -1,7 +1,7 @@
 import { type DataType, type Row, type Schema, typeName } from '../data-type.js';
+import { isPlainObject } from '../describe-value.js';
 import { Raster } from '../raster/raster.js';
 import { printable } from '../text.js';
-import { isPlainObject } from '../workers/message.js';
 import { isGeoJson } from './infer-schema.js';
 
 const SHOWN_ELEMENTS = 12;

@@ -1,6 +1,6 @@
 import type { DataType, Row, Schema } from '../data-type.js';
+import { isPlainObject } from '../describe-value.js';
 import { Raster } from '../raster/raster.js';
-import { isPlainObject } from '../workers/message.js';
 
 const GEOJSON_TYPE = /^((Multi)?(Point|LineString|Polygon)|GeometryCollection|Feature(Collection)?)$/;
 

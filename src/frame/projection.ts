@@ -31,7 +31,7 @@ type Origin = string | number;
 type Scope = Map<string, Origin>;
 
 /** The column with this name, in any case, or an error that names the nearest. */
-export function requireColumn(schema: Schema, name: string): Field {
+function requireColumn(schema: Schema, name: string): Field {
   const field = findField(schema, name);
   if (field) return field;
   const names = schema.map((column) => column.name);

@@ -1,8 +1,8 @@
 import * as z from 'zod/mini';
 import { type DataType, type Row, type ScalarType, type Schema, typeName } from '../data-type.js';
+import { isPlainObject } from '../describe-value.js';
 import { RasterwrightError } from '../errors.js';
 import { Raster } from '../raster/raster.js';
-import { isPlainObject } from '../workers/message.js';
 import { inferType, isGeoJson } from './infer-schema.js';
 
 const IS_SCALAR: Record<ScalarType, (value: unknown) => boolean> = {

@@ -9,14 +9,17 @@ import type { Tier, TierName } from '../tier.js';
 export interface Progress {
   /** Rows that have reached the writer. */
   rows: number;
-  /** Files and bytes written. */
+  /** Files written. */
   files: number;
+  /** Bytes written. */
   bytes: number;
-  /** Input files and bytes read. */
+  /** Input files read. */
   filesRead: number;
+  /** Input bytes read. */
   bytesRead: number;
-  /** Input files and bytes in all; 0 where the rows do not come from files. */
+  /** Input files in all; 0 where the rows do not come from files. */
   totalFiles: number;
+  /** Input bytes in all. */
   totalBytes: number;
 }
 
@@ -34,6 +37,7 @@ export interface ContextOptions {
   allowDrivers?: readonly string[];
   /** Cancels every job of the context. */
   signal?: AbortSignal;
+  /** Called after each file that is read or written. */
   onProgress?(progress: Progress): void;
   /** Default: print to standard error. */
   onWarning?(message: string): void;

@@ -70,10 +70,12 @@ export interface TaskResult {
 export interface CommitReport {
   /** Files that now stand in the target, without sidecars and checksums. */
   files: number;
+  /** The size of those files. */
   bytes: number;
   /** Files left out by `onCollision: 'skip'`, or replaced by a later row. */
   skipped: number;
   /** Files that got a suffix. */
   renamed: number;
+  /** Each warning, once. */
   warnings: string[];
 }

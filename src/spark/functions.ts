@@ -1,4 +1,5 @@
 import type { Row } from '../data-type.js';
+import { isPlainObject } from '../describe-value.js';
 import { errorAt } from '../errors.js';
 import { callFunction, type FunctionDeclaration, type FunctionEnv, findFunction } from '../functions/catalogue.js';
 import { loadTier } from '../load-tier.js';
@@ -7,7 +8,6 @@ import { toGeometry } from '../raster/geometry/to-geometry.js';
 import type { Raster } from '../raster/raster.js';
 import { rasterFromBytes, rasterToBytes } from '../sql/raster-bytes.js';
 import { WRAPPER_FIELDS } from '../sql/sql-types.js';
-import { isPlainObject } from '../workers/message.js';
 import { rowsOfBatch, toBatches } from './arrow.js';
 import type { Scope } from './request.js';
 

@@ -1,11 +1,12 @@
 import type { Row, Schema } from '../data-type.js';
+import { isPlainObject } from '../describe-value.js';
 import { errorAt, RasterwrightError } from '../errors.js';
 import { Job } from '../frame/job.js';
 import type { LazyPlan, Plan } from '../frame/plan.js';
 import { describeRow } from '../frame/row-check.js';
 import type { Session } from '../frame/session.js';
 import { mapOrdered } from '../workers/map-ordered.js';
-import { isPlainObject, weigh } from '../workers/message.js';
+import { weigh } from '../workers/message.js';
 import { Call, runCall } from './call.js';
 import { Database } from './database.js';
 import { deferArguments, deferColumns } from './defer-calls.js';

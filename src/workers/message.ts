@@ -1,15 +1,9 @@
+import { isPlainObject } from '../describe-value.js';
 import type { Pixels, RasterInfo } from '../raster/info.js';
 import { Raster } from '../raster/raster.js';
 
 /** Structured cloning drops classes, so a raster travels under this key. */
 const RASTER_KEY = '\0raster';
-
-/** Whether a value is an object literal, as rows, structs and maps are. */
-export function isPlainObject(value: unknown): value is Record<string, unknown> {
-  if (typeof value !== 'object' || value === null) return false;
-  const prototype = Object.getPrototypeOf(value);
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
-}
 
 function mapParts(value: unknown, map: (part: unknown) => unknown): unknown {
   if (Array.isArray(value)) return typeof value[0] === 'number' ? value : value.map(map);

@@ -47,13 +47,3 @@ export function filesIn(directory) {
 export function contentsOf(directory) {
   return Object.fromEntries(filesIn(directory).map((name) => [name, readFileSync(join(directory, name), 'base64')]));
 }
-
-/** The error that some work ends in, whether thrown or rejected. */
-export async function failureOf(work) {
-  try {
-    await work();
-  } catch (error) {
-    return error;
-  }
-  throw new Error('The work did not fail.');
-}

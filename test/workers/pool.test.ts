@@ -2,9 +2,10 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { convert, createContext } from '../../src/index.js';
+import { faultOf } from '../support/fault-of.js';
 import { readWithGdal } from '../support/gdal.js';
 import { scratchDirectory } from '../support/scratch.js';
-import { contentsOf, failureOf, filesIn, putFiles, sceneBytes, tileRow } from '../support/tiles.js';
+import { contentsOf, filesIn, putFiles, sceneBytes, tileRow } from '../support/tiles.js';
 
 /** Large enough to go to a thread at once. */
 const large = sceneBytes({ width: 2000, height: 1500 });
@@ -75,7 +76,7 @@ test("expressions run on threads, and leave the caller's buffers, other columns 
   }
   expect([threads.length, large.length > 0]).toEqual([2, true]);
   const cut = ctx.createDataFrame([{ content: large.subarray(0, 99_999) }]).selectExpr('RS_FromGeoTiff(content)');
-  expect((await failureOf(() => cut.collect())).code).toBe('INVALID_RASTER');
+  expect((await faultOf(() => cut.collect())).code).toBe('INVALID_RASTER');
 });
 
 test.each([0, 150])(
@@ -86,7 +87,7 @@ test.each([0, 150])(
     const target = putFiles(scratchDirectory(), { 'old.tif': 'old' });
     const rows = (count) =>
       ctx.createDataFrame(Array.from({ length: count }, (_, index) => tileRow(`${index}`, { raster: large })));
-    const error = await failureOf(() => deflate(rows(500), target));
+    const error = await faultOf(() => deflate(rows(500), target));
     expect([error.code, error.message, filesIn(target)]).toEqual([
       'IO',
       expect.stringContaining('worker thread died'),

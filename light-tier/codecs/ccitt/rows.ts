@@ -22,7 +22,7 @@ const PASS = 3;
 const VERTICAL_DISTANCES = [0, 1, 0, 0, 2, 3];
 
 /** Reads rows as the places where the colour changes, starting from white. */
-export class RowReader {
+class RowReader {
   private position = 0;
 
   constructor(

@@ -21,7 +21,7 @@ function alignDown(length: number, step: number): number {
 }
 
 /** The size of the pieces: near square, at most `maxBytes` decoded, and on the file's tile edges where they can be. */
-export function pieceSize({ info, block }: FileInfo, maxBytes: number): { width: number; height: number } {
+function pieceSize({ info, block }: FileInfo, maxBytes: number): { width: number; height: number } {
   const rowBytes = decodedBytes({ ...info, height: 1 });
   const pixels = Math.max(1, Math.floor((maxBytes * info.width) / rowBytes));
   const side = Math.floor(Math.max(Math.sqrt(pixels), pixels / info.width));

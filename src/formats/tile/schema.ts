@@ -3,12 +3,15 @@ import { rowCheck, schemaDifferences, schemaMismatch } from '../../frame/row-che
 
 /** One row of the tile formats. */
 export interface TileRow {
+  /** The path that the row was read from. Output names come from it. */
   source: string;
+  /** The raster, and what is known of it. */
   tile: {
     /** -1 for a whole file; from 0, row after row, for the pieces of a file that was cut. */
     cellid: bigint;
     /** A whole raster file. */
     raster: Uint8Array;
+    /** `driver`, `extension` and `compression`, and any keys of your own. */
     metadata: Record<string, string>;
   };
 }
