@@ -99,7 +99,7 @@ export function sameVertical(a: Vertical | undefined, b: Vertical | undefined): 
   return sameUnit(a.unit, b.unit) && (a.axes === 'd') === (b.axes === 'd') && sameDatumName(a.datum, b.datum);
 }
 
-function sameDefinition(a: Definition, b: Definition): boolean {
+export function sameDefinition(a: Definition, b: Definition): boolean {
   return (
     a.beyondModel === b.beyondModel &&
     sameHorizontal(a.horizontal, b.horizontal) &&
