@@ -82,6 +82,8 @@ const flags = new Command('npm run bench --')
 // The checks read each block once, so GDAL's cache would only take memory from the page cache.
 gdal.config.set('GDAL_CACHEMAX', '128');
 gdal.config.set('GDAL_DISABLE_READDIR_ON_OPEN', 'EMPTY_DIR');
+// With this set, every start of Node first parses all its certificates. Nothing here uses the network.
+delete process.env.NODE_EXTRA_CA_CERTS;
 const directory = mkdtempSync(join(tmpdir(), 'rasterwright-bench-'));
 process.on('exit', () => rmSync(directory, { recursive: true, force: true, maxRetries: 5 }));
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));

@@ -13,6 +13,7 @@ import { size, speed } from './figures.js';
 
 /** The mean error, of 255, that JPEG at quality 75 stays within on a busy scene. */
 const JPEG_TOLERANCE = 12;
+const COG_TILE_SIZE = 512;
 
 interface Encoding {
   input: string;
@@ -57,18 +58,23 @@ export function sceneRow(
 async function tiffEncoding({ path }: Scene, driver: Driver, compression: string): Promise<Encoding> {
   const cog = driver === 'COG';
   const write = cog ? RS_AsCOG : RS_AsGeoTiff;
-  const bytes = await write(await RS_FromGeoTiff(readFileSync(path)), { compression });
+  const options = { compression, ...(cog && ({ tileSize: COG_TILE_SIZE, resampling: 'average' } as const)) };
+  const bytes = await write(await RS_FromGeoTiff(readFileSync(path)), options);
   const image = await (await fromArrayBuffer(new Uint8Array(bytes).buffer)).getImage();
   const predictor = Number((await image.fileDirectory.loadValue('Predictor')) ?? 1);
   const layout: Options = cog
-    ? { PREDICTOR: ['NO', 'STANDARD', 'FLOATING_POINT'][predictor - 1], RESAMPLING: 'AVERAGE' }
+    ? {
+        PREDICTOR: ['NO', 'STANDARD', 'FLOATING_POINT'][predictor - 1],
+        RESAMPLING: 'AVERAGE',
+        BLOCKSIZE: COG_TILE_SIZE,
+      }
     : { BLOCKYSIZE: image.getTileHeight(), ...(predictor > 1 && { PREDICTOR: predictor }) };
   const jpeg = compression === 'JPEG';
   return {
     input: path,
     driver,
-    light: { compression },
-    native: { compression, predictor },
+    light: options,
+    native: { ...options, predictor },
     creation: { COMPRESS: compression, ...layout, ...(jpeg && { PHOTOMETRIC: 'YCBCR' }) },
     expected: { compression, cog, tolerance: jpeg ? JPEG_TOLERANCE : 0 },
   };
