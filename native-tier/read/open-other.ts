@@ -59,8 +59,11 @@ async function checkComplete(
     file_compression,
     header_offset = 0,
   } = driver === 'ENVI' ? dataset.getMetadata('ENVI') : ({} as Record<string, string>);
-  const lacksPixels =
-    interleave && file_compression !== '1' && source.size < Number(header_offset) + decodedBytes(info);
+  const isRaw =
+    driver === 'EHdr'
+      ? !dataset.bands.get(1).getMetadata('IMAGE_STRUCTURE').NBITS
+      : interleave && file_compression !== '1';
+  const lacksPixels = isRaw && source.size < Number(header_offset) + decodedBytes(info);
   const lacksEnd = driver === 'JPEG' && !endsAfterLastScan(Buffer.from(await readAll(source)));
   if (lacksPixels || lacksEnd) {
     throw new RasterwrightError(

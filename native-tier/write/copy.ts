@@ -1,7 +1,7 @@
 import type { Dataset } from 'gdal-async';
 import type { Metadata } from '../../src/raster/info.js';
 import { isDocumentDomain } from '../info-xml.js';
-import { hasGdal3, loadGdal } from '../load-gdal.js';
+import { loadGdal } from '../load-gdal.js';
 
 /** One CreateCopy, as plain data that can cross to another process. */
 export interface CopyJob {
@@ -49,7 +49,7 @@ export async function createCopy(
   progress?: (fraction: number) => void,
 ): Promise<void> {
   const driver = loadGdal().drivers.get(job.driver);
-  const copiesDomains = job.driver === 'COG' && hasGdal3(8);
+  const copiesDomains = job.driver === 'COG' && job.domains !== undefined;
   if (copiesDomains) setDomains(source, job.domains);
   const options = copiesDomains ? { ...job.options, COPY_SRC_MDD: 'YES' } : job.options;
   const copy = (): Promise<Dataset> =>

@@ -17,7 +17,7 @@ import {
 } from '../../src/raster/encode-plan.js';
 import type { Metadata, RasterInfo } from '../../src/raster/info.js';
 import { inspectTiff } from '../../src/raster/tiff/inspect.js';
-import type { Sidecars } from '../../src/tier.js';
+import type { Sidecars, TierContext } from '../../src/tier.js';
 import { tiffCompressions } from '../drivers.js';
 import { hasGdal3 } from '../load-gdal.js';
 import { isSignedByte } from '../pixel-types.js';
@@ -91,6 +91,10 @@ function cogOptions({ feed: { info }, options, context }: Writing, codec: Creati
     );
     resampling = 'nearest';
   }
+  if (resampling === 'mode' && count > 0 && Number.isNaN(info.bands[0].noData) && hasGdal3(7)) {
+    context.warn("Newer GDAL's mode turns NaN nodata into 0, so the overviews use nearest. The light tier has mode.");
+    resampling = 'nearest';
+  }
   if (info.bands.some((band) => band.premultiplied)) {
     context.warn("GDAL's COG driver does not record that the alpha band is premultiplied. The light tier does.");
   }
@@ -106,8 +110,16 @@ function cogOptions({ feed: { info }, options, context }: Writing, codec: Creati
   };
 }
 
-function otherDomains(info: RasterInfo): Metadata[] {
-  return [info, ...info.bands].map(({ metadata: { '': _, ...domains } }) => domains);
+/** The metadata domains beside the default, where there are any and GDAL can keep them. */
+function otherDomains(info: RasterInfo, driver: string, context: TierContext): Metadata[] | undefined {
+  const domains = [info, ...info.bands].map(({ metadata: { '': _, ...others } }) => others);
+  const names = [...new Set(domains.flatMap(Object.keys))];
+  if (names.length === 0) return undefined;
+  // The COG driver copies them from 3.8 on, but then drops the bands' default items, which matter more.
+  const hasBandItems = info.bands.some(({ metadata }) => Object.keys(metadata[''] ?? {}).length > 0);
+  if (driver !== 'COG' || (hasGdal3(8) && !hasBandItems)) return domains;
+  context.warn(`GDAL leaves these metadata domains out of this COG: ${names.join(', ')}. The light tier keeps them.`);
+  return undefined;
 }
 
 /** The binding hears of no failure in a block that GDAL encodes while it flushes, and such a block reads as zeros. */
@@ -130,13 +142,7 @@ export async function writeGeoTiff(writing: Writing): Promise<Sidecars> {
     info: { ...info, crs: info.crs && (await writableCrs(info.crs)) },
   });
   const codec = await codecOptions(writing, source);
-  const domains = otherDomains(info);
-  const names = [...new Set(domains.flatMap(Object.keys))];
-  if (driver === 'COG' && names.length > 0 && !hasGdal3(8)) {
-    context.warn(
-      `GDAL before 3.8 leaves these metadata domains out of a COG: ${names.join(', ')}. The light tier keeps them.`,
-    );
-  }
+  const domains = otherDomains(info, driver, context);
   const creation = {
     ...(driver === 'COG' ? cogOptions : plainOptions)(writing, codec),
     // A compressed size is unknown until the end, so IF_SAFER takes BigTIFF for pixels of 2 GB or more.

@@ -20,7 +20,12 @@ function placeInGdal([x, y], target) {
   return northFirst ? [point.y, point.x] : [point.x, point.y];
 }
 
-describeEachTier('coordinate systems', ({ api, tier }) => {
+describeEachTier('coordinate systems', ({ name, api, tier }) => {
+  // Newer PROJ has ellipsoidal forms of two projections. The light tier keeps the spherical ones, as GDAL 3.6 does.
+  const asWarped = (text) =>
+    name === 'light'
+      ? text.replace('EPSG:4087', '+proj=eqc +datum=WGS84').replace(/(=(?:gnom|eqc) .*)datum=WGS84/, '$1R=6378137')
+      : text;
   const context = { ...DEFAULT_TIER_CONTEXT, warn() {} };
   const write = async (init) => {
     const raster = api.Raster.from({ width: 1, height: 1, bands: [new Uint8Array(1)], ...init });
@@ -76,7 +81,7 @@ describeEachTier('coordinate systems', ({ api, tier }) => {
   test.each(PROJECTIONS)('warp to %s is within 2 cm of GDAL, and comes back', async (text) => {
     const start = [12.5, text.includes('-90') ? -80 : 11.25];
     const placed = await warp(start, 4326, wktOf(text));
-    const [x, y] = placeInGdal(start, text);
+    const [x, y] = placeInGdal(start, asWarped(text));
     expect(Math.hypot(placed[0] - x, placed[1] - y)).toBeLessThan(0.02);
     const back = await warp(placed, wktOf(text), 4326);
     expect(Math.hypot(back[0] - start[0], back[1] - start[1])).toBeLessThan(1e-4);
@@ -104,7 +109,7 @@ describeEachTier('coordinate systems', ({ api, tier }) => {
     [4807, 2.5, 47, 0.00005],
   ])('warp to EPSG:%i agrees with GDAL', async (code, longitude, latitude, tolerance) => {
     const [x, y] = await warp([longitude, latitude], 4326, code);
-    const expected = placeInGdal([longitude, latitude], `EPSG:${code}`);
+    const expected = placeInGdal([longitude, latitude], asWarped(`EPSG:${code}`));
     expect(Math.hypot(x - expected[0], y - expected[1])).toBeLessThan(tolerance);
   });
 

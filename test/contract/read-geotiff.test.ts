@@ -121,10 +121,6 @@ const BY_HAND = {
     tags: { 258: 4, 262: 3, 320: [...new Uint16Array(noise(96).buffer)], 42113: '3' },
   },
   'a palette of 8-bit colours': { ...strip(12), tags: { 258: 2, 262: 3, 320: [...noise(12)] } },
-  'a palette scaled by 256': {
-    ...strip(12),
-    tags: { 258: 2, 262: 3, 320: Array.from(noise(12), (part) => part * 256) },
-  },
   'no byte counts': { ...strip(42), tags: { 279: null } },
   'a lone strip of stated size 0': { ...strip(42), tags: { 279: 0 } },
   'tiles under the tags for strips': { ...strip(256), tags: { 322: 16, 323: 16 } },
@@ -193,6 +189,15 @@ describeEachTier('reading GeoTIFF', ({ tier }) => {
   }
 
   test.each(Object.keys(BY_GDAL))('%s', (kind) => expectAsInGdal(gdalTiff(BY_GDAL[kind])));
+  test('a palette scaled by 256 is within 1, as GDAL divides it by 257 or, in newer versions, by 256', async () => {
+    const parts = Array.from(noise(12));
+    const raster = await decode(
+      rawTiff({ ...strip(12), tags: { 258: 2, 262: 3, 320: parts.map((part) => part * 256) } }),
+    );
+    const found = [0, 1, 2].flatMap((channel) => raster.info.bands[0].colorTable.map((color) => color[channel]));
+    expect([parts, parts.map((part) => Math.max(0, part - 1))]).toContainEqual(found);
+  });
+
   test.each(Object.keys(BY_HAND))('%s', (kind) => expectAsInGdal(rawTiff(BY_HAND[kind])));
 
   test

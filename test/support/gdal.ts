@@ -20,7 +20,10 @@ export function withDataset(pathOrBytes, use) {
 }
 
 function readBand(band) {
-  const values = band.pixels.read(0, 0, band.size.x, band.size.y);
+  const { x, y } = band.size;
+  // The binding has no arrays for these two types of newer GDAL.
+  if (band.dataType === 'Int8') return Int8Array.from(band.pixels.read(0, 0, x, y, new Int16Array(x * y)));
+  const values = band.pixels.read(0, 0, x, y, band.dataType === 'Float16' ? new Float32Array(x * y) : undefined);
   // Before 3.7, GDAL has no Int8 type and flags a Byte band instead.
   const signed = band.getMetadata('IMAGE_STRUCTURE').PIXELTYPE === 'SIGNEDBYTE';
   // A new view also drops the property that the binding adds to its arrays.
@@ -42,7 +45,7 @@ export function readWithGdal(pathOrBytes) {
       mask: hasMask ? readBand(first.getMaskBand()) : null,
       transform: json.geoTransform ? dataset.geoTransform : null,
       wkt: dataset.srs?.toWKT() ?? null,
-      epsg: Number(dataset.srs?.getAuthorityCode(null)) || null,
+      epsg: dataset.srs?.getAuthorityName(null) === 'EPSG' ? Number(dataset.srs.getAuthorityCode(null)) : null,
       noData: first.noDataValue,
       compression: json.metadata?.IMAGE_STRUCTURE?.COMPRESSION ?? 'NONE',
       json,
