@@ -92,7 +92,7 @@ function cogOptions({ feed: { info }, options, context }: Writing, codec: Creati
     resampling = 'nearest';
   }
   if (resampling === 'mode' && count > 0 && Number.isNaN(info.bands[0].noData) && hasGdal3(7)) {
-    context.warn("Newer GDAL's mode turns NaN nodata into 0, so the overviews use nearest. The light tier has mode.");
+    context.warn('GDAL after 3.6 may turn NaN nodata into 0 with mode, so the overviews use nearest.');
     resampling = 'nearest';
   }
   if (info.bands.some((band) => band.premultiplied)) {

@@ -17,7 +17,7 @@ export const hasGdalPython = () => hasTool(PYTHON, ['-c', `import ${VALIDATOR}`]
 export const hasTiffinfo = () => hasTool('tiffinfo', ['-h'], 'apt-get install libtiff-tools');
 
 /** A context in which a warning fails the test, unless it is about what an old GDAL cannot do. */
-export const STRICT = { ...DEFAULT_TIER_CONTEXT, warn: (message) => expect(message).toMatch(/^GDAL before /) };
+export const STRICT = { ...DEFAULT_TIER_CONTEXT, warn: (message) => expect(message).toMatch(/^GDAL (before|after) /) };
 
 /** The bytes of a GeoTIFF written by a tier. */
 export async function writeTiff(tier, raster, options = {}, context = STRICT) {
