@@ -28,8 +28,10 @@ export async function startProgressBar(): Promise<ProgressBar> {
     update(progress) {
       const payload = { text: progressText(progress, (performance.now() - start) / 1000) };
       const share = progress.bytesRead / Math.max(1, progress.totalBytes);
-      bar ??= bars.create(1, share, payload);
-      bar.update(share, payload);
+      if (bar) return bar.update(share, payload);
+      bar = bars.create(1, share, payload);
+      // The package's first drawing waits for a timer.
+      bars.update();
     },
     log(line) {
       if (!bar) return console.error(line);
