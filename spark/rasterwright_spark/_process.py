@@ -2,10 +2,11 @@
 
 import contextlib
 import json
+import os
 import struct
 import subprocess
 import sys
-from typing import IO, Any, cast
+from typing import Any
 
 import pyarrow as pa
 
@@ -14,6 +15,7 @@ from .errors import RasterwrightError
 
 LENGTHS = struct.Struct("<II")
 PIPE_BYTES = 1024**2
+STDERR = 2
 # Time for Node to remove what an interrupted task has staged.
 EXIT_SECONDS = 30
 
@@ -27,9 +29,20 @@ class NodeProcess:
     """Ends by itself once its input closes, and so never outlives this process for long."""
 
     def __init__(self) -> None:
-        self._process = subprocess.Popen(node_command(), stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-        self._input = cast(IO[bytes], self._process.stdin)
-        self._output = cast(IO[bytes], self._process.stdout)
+        command = node_command()
+        # Not the standard streams: any library that touches those in Node makes them non-blocking, or prints to them.
+        node_reads, we_write = os.pipe()
+        we_read, node_writes = os.pipe()
+        self._input = os.fdopen(we_write, "wb")
+        self._output = os.fdopen(we_read, "rb")
+        ends = (node_reads, node_writes)
+        try:
+            self._process = subprocess.Popen(
+                [*command, *map(str, ends)], stdin=subprocess.DEVNULL, stdout=STDERR, pass_fds=ends
+            )
+        finally:
+            for end in ends:
+                os.close(end)
         if sys.platform == "linux":
             import fcntl
 

@@ -67,6 +67,14 @@ def test_a_dead_process_is_reported_and_replaced(idle, write):
     assert ask(request, [batch])["partition"] == 0
 
 
+def test_a_library_may_use_the_standard_streams(monkeypatch, tmp_path):
+    noisy = tmp_path / "noisy.cjs"
+    noisy.write_text("process.stdin.isTTY; console.log('noise');")
+    monkeypatch.setenv("NODE_OPTIONS", f"--require {noisy}")
+    for _ in range(3):
+        assert "gtiff_gbx" in ask({"operation": "describe"})["formats"]
+
+
 def test_a_speculative_twin_leaves_no_duplicate(write, out):
     request, batch = write
     first, second = ask(request, [batch]), ask(request, [batch])

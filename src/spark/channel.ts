@@ -4,7 +4,8 @@ import { read, writeSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { type ErrorData, RasterwrightError } from '../errors.js';
 
-const [STDIN, STDOUT] = [0, 1];
+/** The pipes' file descriptors, which Python gives as arguments. */
+const [FROM_PYTHON, TO_PYTHON] = process.argv.slice(2).map(Number);
 const EMPTY = new Uint8Array();
 const readInto = promisify(read);
 
@@ -21,7 +22,7 @@ export interface Frame {
 async function readExactly(length: number): Promise<Buffer | null> {
   const buffer = Buffer.allocUnsafeSlow(length);
   for (let filled = 0; filled < length; ) {
-    const { bytesRead } = await readInto(STDIN, buffer, filled, Math.min(length - filled, 2 ** 30), null);
+    const { bytesRead } = await readInto(FROM_PYTHON, buffer, filled, Math.min(length - filled, 2 ** 30), null);
     if (bytesRead === 0) return null;
     filled += bytesRead;
   }
@@ -62,7 +63,7 @@ export class Exchange {
     lengths.writeUInt32LE(body.length, 4);
     try {
       for (const part of [Buffer.concat([lengths, header]), body]) {
-        for (let sent = 0; sent < part.length; ) sent += writeSync(STDOUT, part, sent);
+        for (let sent = 0; sent < part.length; ) sent += writeSync(TO_PYTHON, part, sent);
       }
     } catch {
       this.open = false;
