@@ -35,7 +35,10 @@ function describe(dataset) {
     },
     facts: {
       size: json.size,
-      'pixel type': ofBands((band) => (band.metadata?.IMAGE_STRUCTURE?.PIXELTYPE ? 'Int8' : band.type)),
+      // Newer GDAL has a type for half floats. Older GDAL and both tiers widen them.
+      'pixel type': ofBands((band) =>
+        band.metadata?.IMAGE_STRUCTURE?.PIXELTYPE ? 'Int8' : band.type.replace('Float16', 'Float32'),
+      ),
       nodata: ofBands((band) => band.noDataValue),
       'mask kind': ofBands((band) => band.mask?.flags),
       // A TIFF's palette has an entry for every value of the pixel type, and unused ones are black.
@@ -101,6 +104,18 @@ function addDifferences(total, a, b) {
 }
 
 /**
+ * The binding has no arrays for newer GDAL's Int8 and Float16, which float32 holds exactly.
+ * @param {RasterBand} band
+ * @param {number} y
+ * @param {number} rows
+ */
+function readRows(band, y, rows) {
+  const width = band.size.x;
+  const widens = ['Int8', 'Float16', 'Float32'].includes(band.dataType ?? '');
+  return band.pixels.read(0, y, width, rows, widens ? new Float32Array(width * rows) : undefined);
+}
+
+/**
  * Goes down the rasters a few rows of blocks at a time, so that they need not fit in memory.
  * @param {Dataset} source
  * @param {Dataset} copy
@@ -121,7 +136,7 @@ function pixelDifferences(source, copy, { hasMask, isLossy }) {
   const rows = Math.ceil(PIXELS_AT_ONCE / width / layers.length);
   for (let y = 0; y < height; y += rows) {
     layers.forEach(({ pair }, layer) => {
-      const [a, b] = pair.map((band) => band.pixels.read(0, y, width, Math.min(rows, height - y)));
+      const [a, b] = pair.map((band) => readRows(band, y, Math.min(rows, height - y)));
       addDifferences(totals[layer], a, b);
     });
   }
